@@ -1,0 +1,126 @@
+"""The reference implementation of linear-time T-gate optimization via random abstraction.
+
+The paper is arXiv:2605.13929. The names in `__all__`, `tzap_ref.testing` and the modules of
+`tzap_ref.adapters` are the public interface. Every other module is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tzap_ref.circuit import (
+    CCX,
+    CX,
+    Angle,
+    Barrier,
+    Circuit,
+    Conditional,
+    Counts,
+    Gate,
+    H,
+    Measure,
+    Opaque,
+    Register,
+    Reset,
+    Rz,
+    X,
+    lower,
+)
+from tzap_ref.domains.parity import ParityDomain
+from tzap_ref.domains.randomized import RandomDomain
+from tzap_ref.domains.symbolic import Parity, SymbolicDomain
+from tzap_ref.engine import Domain, interpret
+from tzap_ref.errors import LimitError, ParseError, TzapError
+from tzap_ref.files import parse, read, stats, to_qasm, write
+from tzap_ref.optimizer import Result, VerificationError, optimize
+from tzap_ref.passes.cancel import cancel
+from tzap_ref.passes.fold import fold
+
+if TYPE_CHECKING:
+    from tzap_ref.domains.concrete import ConcreteDomain
+    from tzap_ref.domains.relation import Relation
+    from tzap_ref.experiments.bench import bench
+    from tzap_ref.experiments.families import generate
+    from tzap_ref.explain.trace import trace
+    from tzap_ref.oracle.check import Verdict, check
+    from tzap_ref.oracle.conform import conform
+    from tzap_ref.oracle.side_conditions import parities_equal, prove
+    from tzap_ref.oracle.vectors import vectors
+    from tzap_ref.probability.collisions import collisions
+
+# These are imported on first use: their dependencies take longer to load than a small job to run.
+_LAZY = {
+    "ConcreteDomain": "domains.concrete",
+    "Relation": "domains.relation",
+    "Verdict": "oracle.check",
+    "bench": "experiments.bench",
+    "check": "oracle.check",
+    "collisions": "probability.collisions",
+    "conform": "oracle.conform",
+    "generate": "experiments.families",
+    "parities_equal": "oracle.side_conditions",
+    "prove": "oracle.side_conditions",
+    "trace": "explain.trace",
+    "vectors": "oracle.vectors",
+}
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CCX",
+    "CX",
+    "Angle",
+    "Barrier",
+    "Circuit",
+    "ConcreteDomain",
+    "Conditional",
+    "Counts",
+    "Domain",
+    "Gate",
+    "H",
+    "LimitError",
+    "Measure",
+    "Opaque",
+    "Parity",
+    "ParityDomain",
+    "ParseError",
+    "RandomDomain",
+    "Register",
+    "Relation",
+    "Reset",
+    "Result",
+    "Rz",
+    "SymbolicDomain",
+    "TzapError",
+    "Verdict",
+    "VerificationError",
+    "X",
+    "bench",
+    "cancel",
+    "check",
+    "collisions",
+    "conform",
+    "fold",
+    "generate",
+    "interpret",
+    "lower",
+    "optimize",
+    "parities_equal",
+    "parse",
+    "prove",
+    "read",
+    "stats",
+    "to_qasm",
+    "trace",
+    "vectors",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

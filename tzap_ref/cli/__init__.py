@@ -1,0 +1,1 @@
+"""Argument parsing and printing. A command's module has `add_arguments` and `run`."""

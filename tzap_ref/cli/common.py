@@ -1,0 +1,54 @@
+"""What the commands share: exit statuses, arguments and printing."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any, TextIO
+
+from tzap_ref.domains.draws import DEFAULT_K
+
+DONE, FAILED, BAD_INPUT, UNDECIDED = range(4)
+
+
+def add_input(parser: argparse.ArgumentParser, name: str = "input", metavar: str = "IN") -> None:
+    parser.add_argument(
+        name, metavar=metavar, type=Path, help="an OpenQASM 2 or .qc file, or - for standard input"
+    )
+
+
+def add_k(parser: argparse.ArgumentParser, default: int = DEFAULT_K) -> None:
+    parser.add_argument(
+        "-k",
+        metavar="BITS",
+        type=int,
+        default=default,
+        help=f"bits in a parity (default {default})",
+    )
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", metavar="N", type=int, help="the seed (default: from the operating system)"
+    )
+
+
+def add_no_snap(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-snap-angles",
+        dest="snap_angles",
+        action="store_false",
+        help="read 0.7853981633974483 and the like as written, not as multiples of pi/4",
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+
+
+def print_json(report: dict[str, Any], stream: TextIO | None = None) -> None:
+    print(json.dumps(report, indent=2, allow_nan=False), file=stream)
+
+
+def complain(message: str) -> None:
+    print(message, file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Circuit families, and the benchmarks that reproduce the paper's experiments."""

@@ -1,0 +1,1 @@
+"""Traces of the engine at work, as text and as a page."""

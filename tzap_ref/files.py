@@ -1,0 +1,84 @@
+"""Circuits from and to files and text: picks the format, and the reference or the compiled path."""
+
+import os
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from tzap_ref.circuit import Circuit, Counts, count
+from tzap_ref.circuit.compact import CompactGates
+from tzap_ref.errors import TzapError
+from tzap_ref.formats import writer
+from tzap_ref.formats.output import Chunk, write_chunks
+from tzap_ref.formats.reader import Reader, Reading
+from tzap_ref.formats.source import CHUNK_BYTES, Source, file_source, text_source
+from tzap_ref.progress import Progress, silent
+
+CircuitLike: TypeAlias = Circuit | str | os.PathLike[str]
+"""A circuit, the text of one (a `str`), or a file that holds one (a `pathlib.Path`)."""
+
+COMPILED_FROM_BYTES = CHUNK_BYTES // 2
+"""From this size on, the time that the kernels save outweighs loading numba."""
+
+
+def load(
+    source: CircuitLike,
+    *,
+    snap_angles: bool = True,
+    compiled: bool | None = None,
+    progress: Progress = silent,
+) -> Reading:
+    """Read any source. With `compiled` None, its size picks the reader."""
+    if isinstance(source, Circuit):
+        return Reading(source)
+    if isinstance(source, str):
+        if len(source) < 4096 and "\n" not in source and source.endswith((".qasm", ".qc", ".gz")):
+            raise TzapError(f"a str is taken as circuit text; for a file, pass Path({source!r})")
+        return _read(text_source(source), snap_angles, compiled, progress)
+    with file_source(source) as opened:
+        return _read(opened, snap_angles, compiled, progress)
+
+
+def _read(source: Source, snap_angles: bool, compiled: bool | None, progress: Progress) -> Reading:
+    if len(source.start) >= COMPILED_FROM_BYTES if compiled is None else compiled:
+        from tzap_ref.kernels.reader import CompiledReader
+
+        return CompiledReader(snap_angles, progress).read(source)
+    return Reader(snap_angles).read(source)
+
+
+def parse(text: str, *, snap_angles: bool = True) -> Circuit:
+    """The circuit in OpenQASM 2 or .qc text.
+
+    With `snap_angles`, a literal that is the double nearest to one of π/4, 2π/4, ..., 8π means
+    that multiple of π.
+    """
+    return load(text, snap_angles=snap_angles).circuit
+
+
+def read(path: str | os.PathLike[str], *, snap_angles: bool = True) -> Circuit:
+    """The circuit in a file, as `parse` reads it. The path `-` is standard input."""
+    with file_source(path) as source:
+        return _read(source, snap_angles, None, silent).circuit
+
+
+def to_qasm(circuit: Circuit) -> str:
+    """OpenQASM 2 for the circuit, less its global phase."""
+    return "".join([str(chunk, "ascii") for chunk in _qasm_chunks(circuit, silent)])
+
+
+def write(circuit: Circuit, path: str | os.PathLike[str], *, progress: Progress = silent) -> None:
+    """Write a file, whole or not at all. The path `-` is standard output."""
+    write_chunks(path, _qasm_chunks(circuit, progress))
+
+
+def _qasm_chunks(circuit: Circuit, progress: Progress) -> Iterator[Chunk]:
+    if isinstance(circuit.gates, CompactGates):
+        from tzap_ref.kernels.writer import qasm_chunks
+
+        return qasm_chunks(circuit, progress)
+    return writer.qasm_chunks(circuit)
+
+
+def stats(source: CircuitLike, *, snap_angles: bool = True) -> Counts:
+    """The size of a circuit after lowering. A `str` is circuit text, and a `Path` is a file."""
+    return count(load(source, snap_angles=snap_angles).circuit)

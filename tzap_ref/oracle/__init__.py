@@ -1,0 +1,1 @@
+"""Equivalence verdicts, side conditions, conformance runs and test vectors."""

@@ -1,0 +1,1 @@
+"""Collision bounds, the exact collision law, and sampling."""
