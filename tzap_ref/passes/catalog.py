@@ -30,8 +30,12 @@ class Sites:
         return Sites(kinds.count(Rz), kinds.count(CCX))
 
     @property
+    def lowered_rotations(self) -> int:
+        return self.rotations + _ROTATIONS_IN_A_TOFFOLI * self.toffolis
+
+    @property
     def rotation_pairs(self) -> int:
-        return comb(self.rotations + _ROTATIONS_IN_A_TOFFOLI * self.toffolis, 2)
+        return comb(self.lowered_rotations, 2)
 
 
 @dataclass(frozen=True, slots=True)

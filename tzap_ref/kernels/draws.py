@@ -1,0 +1,46 @@
+"""The stream of `domains.draws`, as rows of two words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tzap_ref.domains.draws import DRAWS_PER_BLOCK, block
+from tzap_ref.kernels.jit import Words
+from tzap_ref.kernels.rules import Bits
+
+_MOST_BLOCKS_AT_ONCE = 32
+
+
+def ones(k: int) -> Bits:
+    """k ones, as signed words."""
+    low, high = np.frombuffer(((1 << k) - 1).to_bytes(16, "little"), "<i8").tolist()
+    return low, high
+
+
+def draw_batches(seed: int, k: int, stream: int) -> Iterator[Words]:
+    """The endless stream, in batches that start small."""
+    mask, start = np.array(ones(k), np.int64), 0
+    while True:
+        end = start + min(start + 1, _MOST_BLOCKS_AT_ONCE)
+        data = b"".join([block(seed, stream, number, 16) for number in range(start, end)])
+        rows = np.frombuffer(data, "<i8").reshape((end - start) * DRAWS_PER_BLOCK, 2)
+        yield rows & mask if k < 128 else rows.astype(np.int64)
+        start = end
+
+
+class Draws:
+    """`ready` holds the next draws. Whoever uses some drops them with `take`."""
+
+    def __init__(self, batches: Iterator[Words]) -> None:
+        self._batches = batches
+        self.ready = next(batches)
+
+    def take(self, count: int) -> Words:
+        """The next `count` draws. At least two more are left ready, which is enough for any gate."""
+        parts, size = [self.ready], len(self.ready)
+        while size < count + 2:
+            parts.append(next(self._batches))
+            size += len(parts[-1])
+        rows = np.concatenate(parts) if len(parts) > 1 else self.ready
+        self.ready = rows[count:]
+        return rows[:count]
