@@ -1,0 +1,95 @@
+"""`tzap-ref prove`."""
+
+import argparse
+from collections.abc import Sequence
+
+from tzap_ref.cli import common
+from tzap_ref.cli.progress_bar import progress_bar
+from tzap_ref.oracle.side_conditions import (
+    DEFAULT_TIMEOUT,
+    PAPER_PASSES,
+    Proof,
+    UnprovedMerge,
+    prove,
+)
+from tzap_ref.passes.catalog import PASSES
+
+_STATUSES = {"proved": common.DONE, "refuted": common.FAILED, "unknown": common.UNDECIDED}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_input(parser)
+    parser.add_argument(
+        "--passes",
+        metavar="P,P,...",
+        help=f"any of {', '.join(PASSES)} (default {','.join(PAPER_PASSES)})",
+    )
+    common.add_k(parser)
+    common.add_seed(parser)
+    parser.add_argument(
+        "--timeout",
+        metavar="S",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        help=f"seconds after which the remaining merges are unknown (default {DEFAULT_TIMEOUT:g})",
+    )
+    common.add_no_snap(parser)
+    common.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    with progress_bar() as progress:
+        proof = prove(
+            arguments.input,
+            arguments.passes,
+            k=arguments.k,
+            seed=arguments.seed,
+            timeout=arguments.timeout,
+            snap_angles=arguments.snap_angles,
+            progress=progress,
+        )
+    if arguments.json:
+        common.print_json(proof.to_json())
+    else:
+        print(_report(proof))
+    return _STATUSES[proof.verdict]
+
+
+def _report(proof: Proof) -> str:
+    rows = {
+        "verdict": proof.verdict,
+        "passes": ",".join(proof.passes),
+        "k": proof.k,
+        "seed": proof.seed,
+        "merges": f"{proof.merges:,}: {proof.proved:,} proved, {len(proof.refuted):,} refuted, "
+        f"{len(proof.unknown):,} unknown",
+    }
+    lines = [f"{name:<16}{value}" for name, value in rows.items()]
+    if proof.refuted:
+        lines += ["", *_refutation(proof, proof.refuted[0])]
+    return "\n".join(lines)
+
+
+def _refutation(proof: Proof, merge: UnprovedMerge) -> list[str]:
+    registers = proof.circuit.quantum_registers
+    names = [f"{each.name}[{index}]" for each in registers for index in range(each.size)]
+    earlier, later = (
+        f"site {site} on {names[qubit]}"
+        for site, qubit in zip(merge.sites, merge.qubits, strict=True)
+    )
+    kind = "opposite" if merge.opposite else "equal"
+    heading = f"{proof.passes[merge.position]} merged {earlier} into {later} as {kind}, but"
+    if (path := merge.path) is None:
+        if merge.obstacle == merge.sites[1]:
+            return [f"{heading} its axis arrives there as another."]
+        return [f"{heading} its axis cannot cross site {merge.obstacle}."]
+    return [
+        f"{heading} they see {path.seen[0]} and {path.seen[1]} on this path:",
+        f"  before site {path.start}: {_ones([names[qubit] for qubit in path.ones])}",
+        "  after each H and fence: "
+        + _ones([f"{names[qubit]} at site {site}" for site, qubit in path.branches]),
+    ]
+
+
+def _ones(places: Sequence[str]) -> str:
+    return f"1 on {', '.join(places)}, otherwise 0" if places else "all 0"
