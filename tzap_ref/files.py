@@ -1,6 +1,7 @@
 """Circuits from and to files and text: picks the format, and the reference or the compiled path."""
 
 import os
+import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -18,6 +19,8 @@ CircuitLike: TypeAlias = Circuit | str | os.PathLike[str]
 
 COMPILED_FROM_BYTES = CHUNK_BYTES // 2
 """From this size on, the time that the kernels save outweighs loading numba."""
+
+_QC_START = re.compile(rb"(?:\s++|#[^\n]*+)*+\.[A-Za-z]")
 
 
 def load(
@@ -39,11 +42,19 @@ def load(
 
 
 def _read(source: Source, snap_angles: bool, compiled: bool | None, progress: Progress) -> Reading:
+    if _is_named_qc(source.name) or _QC_START.match(source.start):
+        from tzap_ref.formats.qc_reader import read_qc
+
+        return Reading(read_qc(source, progress))
     if len(source.start) >= COMPILED_FROM_BYTES if compiled is None else compiled:
         from tzap_ref.kernels.reader import CompiledReader
 
         return CompiledReader(snap_angles, progress).read(source)
     return Reader(snap_angles).read(source)
+
+
+def _is_named_qc(path: str | os.PathLike[str]) -> bool:
+    return os.fspath(path).lower().removesuffix(".gz").endswith(".qc")
 
 
 def parse(text: str, *, snap_angles: bool = True) -> Circuit:
@@ -66,9 +77,24 @@ def to_qasm(circuit: Circuit) -> str:
     return "".join([str(chunk, "ascii") for chunk in _qasm_chunks(circuit, silent)])
 
 
+def to_qc(circuit: Circuit) -> str:
+    """The .qc text for a Clifford+T circuit, less its global phase."""
+    return b"".join(_qc_chunks(circuit)).decode()
+
+
 def write(circuit: Circuit, path: str | os.PathLike[str], *, progress: Progress = silent) -> None:
-    """Write a file, whole or not at all. The path `-` is standard output."""
-    write_chunks(path, _qasm_chunks(circuit, progress))
+    """Write a file, whole or not at all: as .qc if it is named so, and otherwise as OpenQASM 2.
+
+    A name that ends in `.gz` is gzipped. The path `-` is standard output.
+    """
+    as_qc = _is_named_qc(path)
+    write_chunks(path, _qc_chunks(circuit) if as_qc else _qasm_chunks(circuit, progress))
+
+
+def _qc_chunks(circuit: Circuit) -> Iterator[bytes]:
+    from tzap_ref.formats.qc_writer import qc_chunks
+
+    return qc_chunks(circuit)
 
 
 def _qasm_chunks(circuit: Circuit, progress: Progress) -> Iterator[Chunk]:

@@ -102,7 +102,7 @@ class Tokens:
         """The error for a next token that is not what the grammar wants."""
         kind, text, offset = self.next
         if kind == "stray":
-            return StatementError(offset, _stray_cause(self.text[offset : offset + 4]))
+            return StatementError(offset, stray_cause(self.text[offset : offset + 4]))
         if self.taken_to and (kind == "end" or "\n" in self.text[self.taken_to : offset]):
             offset = self.taken_to  # What is missing belongs at the end of the earlier line.
         found = "the end of the file" if kind == "end" else f"'{shortened(text)}'"
@@ -115,7 +115,8 @@ def shortened(text: str) -> str:
     return shown + "..." * (len(text) > 60)
 
 
-def _stray_cause(ahead: str) -> str:
+def stray_cause(ahead: str) -> str:
+    """What is wrong with text that starts no token, given its first four bytes."""
     if ahead.startswith("/*"):
         return "OpenQASM 2 has no /* */ comments; use //"
     if ahead.startswith('"'):

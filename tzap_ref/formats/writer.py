@@ -6,7 +6,7 @@ own.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from tzap_ref.circuit import (
     CCX,
@@ -94,6 +94,11 @@ def qasm_chunks(circuit: Circuit) -> Iterator[bytes]:
     writer = Writer(circuit, distinct.values())
     texts = {key: writer.lines(gate) for key, gate in distinct.items()}
     yield writer.header().encode()
+    yield from pasted(gates, texts)
+
+
+def pasted(gates: Sequence[Gate], texts: Mapping[int, str]) -> Iterator[bytes]:
+    """Each gate's text, found by its `id`: long circuits share a few gate objects."""
     for start in range(0, len(gates), _BATCH):
         yield "".join([texts[id(gate)] for gate in gates[start : start + _BATCH]]).encode()
 
