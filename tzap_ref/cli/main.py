@@ -1,6 +1,8 @@
 """The `tzap-ref` command: picks a subcommand, and turns errors into messages and exit statuses."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -74,7 +76,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _prepare_process() -> None:
-    """A termination unwinds like Ctrl-C, and no terminal's encoding makes printing fail."""
+    """Settings that suit a process of our own, and would be rude in someone else's."""
+    # Circuits are millions of objects with no cycles: look for cycles rarely, and not at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # A termination unwinds like Ctrl-C, and no terminal's encoding makes printing fail.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

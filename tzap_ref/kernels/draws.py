@@ -36,7 +36,7 @@ class Draws:
         self.ready = next(batches)
 
     def take(self, count: int) -> Words:
-        """The next `count` draws. At least two more are left ready, which is enough for any gate."""
+        """The next `count` draws. At least two more are left ready: enough for any word."""
         parts, size = [self.ready], len(self.ready)
         while size < count + 2:
             parts.append(next(self._batches))

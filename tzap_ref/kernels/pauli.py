@@ -8,6 +8,7 @@ moves no data.
 from contextlib import closing
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tzap_ref.kernels import table
 from tzap_ref.kernels import words as w
@@ -47,7 +48,7 @@ def fold_pauli(job: Job) -> None:
 def _fold(
     words: Words,
     site: int,
-    rows: Words,
+    rows: NDArray[np.uint32],
     operators: Words,
     draws: Words,
     pending: Table,
@@ -117,11 +118,19 @@ def _apply_clifford(operators: Words, x: int, z: int, eighths: int) -> None:
 def _multiply(operators: Words, row: int, other: int) -> None:
     """Multiply one operator by another on its right."""
     _mark(operators, row, operators[other, 0], operators[other, 1])
-    crossings = 0
-    for column in range(_FACTORS, operators.shape[1], 2):
-        xs, zs = np.uint32(column), np.uint32(column + 1)
-        crossings ^= operators[row, zs] & operators[other, xs]
-        operators[row, xs] ^= operators[other, xs]
-        operators[row, zs] ^= operators[other, zs]
+    crossings = _multiply_factors(operators, row, other, _FACTORS)
+    if operators.shape[1] > _FACTORS + 2:  # Most circuits need no loop, nor its set-up.
+        for column in range(_FACTORS + 2, operators.shape[1], 2):
+            crossings ^= _multiply_factors(operators, row, other, column)
     power = operators[row, _POWER] + operators[other, _POWER] + 2 * bit_count(crossings)
     operators[row, _POWER] = power & 3
+
+
+@inlined
+def _multiply_factors(operators: Words, row: int, other: int, column: int) -> int:
+    """The product on 64 qubits. Returns those on which a Z had to pass an X."""
+    xs, zs = np.uint32(column), np.uint32(column + 1)
+    crossings: int = operators[row, zs] & operators[other, xs]
+    operators[row, xs] ^= operators[other, xs]
+    operators[row, zs] ^= operators[other, zs]
+    return crossings

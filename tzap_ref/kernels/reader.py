@@ -28,6 +28,7 @@ class CompiledReader(Reader):
         self._known_registers = 0
         self._template_phases: list[tuple[int, Angle]] = []
         self._large: dict[int, tuple[Operation, Words]] = {}
+        self._recent = np.zeros(scanner.RECENT_SHAPE, np.int64)
         self._wires = np.empty(scanner.MOST_OPERANDS, np.int64)
         self._new_head = self._data = b""
         self._scannable = np.frombuffer(b"", np.uint8)
@@ -51,6 +52,7 @@ class CompiledReader(Reader):
             self._heads.arrays,
             self._registers.arrays,
             self._templates.array,
+            self._recent,
             self._wires,
             output.array,
             output.size,
@@ -95,7 +97,7 @@ class CompiledReader(Reader):
             and all(isinstance(gate, Unitary) for gate in template.gates)
         ):
             words = self._codebook.encode(template.gates)
-            start = self._templates.extend([0, len(words), *words])
+            start = self._templates.extend([0, len(words), not template.phase.is_zero, *words])
             self._heads.add(self._new_head, start, template.qubits)
             if not template.phase.is_zero:
                 self._template_phases.append((start, template.phase))

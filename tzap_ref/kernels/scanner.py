@@ -5,7 +5,11 @@ and registers that the reference parser has already given a meaning, and stops b
 statement about which it is not sure. So it can be fast without being a second parser.
 
 A head's values are the start of its template and its number of qubits. A template is a count of
-uses, a length, and that many words. A register's values are its first qubit and its size.
+uses, a length, whether it has a global phase, and its words. A register's values are its first
+qubit and its size.
+
+Most files repeat a few thousand short lines. So a row of `recent` holds the word for a statement
+that is one gate with no phase, and then the statement's up to 32 bytes.
 """
 
 import string
@@ -13,11 +17,13 @@ import string
 import numpy as np
 
 from tzap_ref.kernels import words as w
-from tzap_ref.kernels.jit import Bytes, Words, inlined, kernel
+from tzap_ref.kernels.jit import Bytes, Words, inlined, kernel, through_semicolon
 from tzap_ref.kernels.names import VALUE, NameArrays, hashed, look_up
+from tzap_ref.kernels.table import tag_of
 
 MOST_OPERANDS = 16
-TEMPLATE_HEADER = 2
+TEMPLATE_HEADER = 3
+RECENT_SHAPE = (1 << 13, 5)
 
 _IN_NAME = np.array(
     [chr(code) in string.ascii_letters + string.digits + "_" for code in range(256)]
@@ -25,6 +31,7 @@ _IN_NAME = np.array(
 _SPACE, _TAB, _NEWLINE, _SLASH, _ZERO = b" \t\n/0"
 _COMMA, _SEMICOLON, _OPEN, _CLOSE, _OPEN_INDEX, _CLOSE_INDEX = b",;()[]"
 _UNSURE = -1
+_NO_LINE = (32, 0, 0, 0, 0)
 
 
 @kernel
@@ -34,6 +41,7 @@ def scan(
     heads: NameArrays,
     registers: NameArrays,
     templates: Words,
+    recent: Words,
     wires: Words,
     output: Words,
     size: int,
@@ -44,6 +52,13 @@ def scan(
     did not know, which are equal if it stopped for another reason.
     """
     while position < len(data):
+        line = through_semicolon(data, position) if position + 32 <= len(data) else _NO_LINE
+        slot = np.uint64(tag_of(line[1:]) % RECENT_SHAPE[0])
+        if _is_recent(recent, slot, line) and size < len(output):
+            output[np.uint64(size)] = recent[slot, 0]
+            size += 1
+            position += line[0] + 1
+            continue
         start = _after_comments(data, position)
         if start == _UNSURE:
             break
@@ -62,6 +77,10 @@ def scan(
         for index in range(template + TEMPLATE_HEADER, template + TEMPLATE_HEADER + length):
             output[np.uint64(size)] = w.rewired(templates[np.uint64(index)], wires)
             size += 1
+        if length == 1 and not templates[template + 2] and line[0] == end - position - 1 < 32:
+            recent[slot, 0] = output[size - 1]
+            for column in range(1, 5):
+                recent[slot, column] = line[column]
         position = end
     return position, size, 0, 0
 
@@ -72,6 +91,14 @@ def count_newlines(data: Bytes) -> int:
     for index in range(len(data)):
         total += data[index] == _NEWLINE
     return total
+
+
+@inlined
+def _is_recent(recent: Words, slot: np.uint64, line: tuple[int, ...]) -> bool:
+    difference = 0
+    for column in range(1, 5):
+        difference |= recent[slot, column] ^ line[column]
+    return difference == 0 and line[0] < 32
 
 
 @inlined
