@@ -224,10 +224,10 @@ def _placed(
     wires = _wires(draw, qubits, _width(motif))
     gates: list[Gate] = []
     for gate in motif:
-        if isinstance(gate, Rz) and gate.angle == _DRAWN:
+        if isinstance(gate, Rz) and gate.angle is _DRAWN:
             angle = draw(angles)
             gate = Rz(angle, gate.qubit)
-        elif isinstance(gate, Rz) and gate.angle == _UNDOING:
+        elif isinstance(gate, Rz) and gate.angle is _UNDOING:
             gate = Rz(-angle, gate.qubit)
         if len(motif) == 1 or draw(_KEPT):
             gates.append(gate.on(wires))
