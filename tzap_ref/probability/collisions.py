@@ -74,11 +74,13 @@ def collisions(
     trials: int | None = None,
     seed: int | None = None,
     complements: bool = False,
+    judge: bool = True,
     progress: Progress = silent,
 ) -> Collisions:
     """Run `fold`, or with `complements` `fold-complement`, `trials` times with k-bit parities.
 
-    `trials` defaults to 10,000, and to fewer on a circuit of more than 50 lowered gates.
+    `trials` defaults to 10,000, and to fewer on a circuit of more than 50 lowered gates. Without
+    `judge` no output is simulated, which is quicker, and `wrong` is None.
 
     >>> result = collisions("qreg q[3]; t q;", 2, trials=1000, seed=1)
     >>> result.exact, result.bound, result.interval[0] < result.exact < result.interval[1]
@@ -93,7 +95,7 @@ def collisions(
     right, parities = fold_with_keys(circuit, SymbolicDomain(), complements)
     is_wrong = _judge(circuit)
     hits, changed = 0, 0
-    wrong: int | None = 0
+    wrong = 0 if judge else None
     for trial in range(trials):
         progress("trials", trial, trials)
         output, keys = fold_with_keys(circuit, RandomDomain(k, seed, stream=trial), complements)

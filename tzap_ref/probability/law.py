@@ -100,7 +100,7 @@ def _dependent(parities: Sequence[Parity]) -> list[int]:
     coordinates = np.asarray(columns[:, related].row_reduce()).T
     return [
         sum(2 << int(row) for row in np.flatnonzero(column)) | parities[index].constant
-        for index, column in zip(related, coordinates, strict=True)
+        for index, column in zip(related.tolist(), coordinates, strict=True)
     ]
 
 
