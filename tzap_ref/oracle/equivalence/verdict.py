@@ -1,0 +1,74 @@
+"""What `check` answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from tzap_ref import files
+from tzap_ref.circuit import Circuit
+
+ROUNDING = 1e-9
+"""A distance up to this is put down to the rounding of angles to floats."""
+
+PREPARATIONS = {"0": "", "1": "x", "+": "h", "-": "xh", "r": "hs", "l": "xhs"}
+"""The letters of a product state, as in Qiskit, and the gates that make each from |0⟩."""
+
+
+class Difference(NamedTuple):
+    """An engine's finding: a product state, a letter for each wire, and the fields of `Witness`."""
+
+    letters: str
+    distance: float = 0.0
+    outcome: int | None = None
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An input on which two circuits differ: what `prepare` makes of |0…0⟩.
+
+    `state` names it if it is a product state, with Qiskit's labels, so qubit 0 is last. The two
+    outputs are at least `distance` apart; that is 0 if they were compared only exactly. Circuits
+    that are not unitary differ where the classical bits end as the integer `outcome`.
+    `parameters` has the values to give to free parameters.
+    """
+
+    prepare: Circuit = field(repr=False)
+    state: str | None
+    distance: float
+    outcome: int | None = None
+    parameters: Mapping[str, Fraction] = field(default_factory=dict)
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields, with `prepare` as OpenQASM 2."""
+        parameters = {name: float(value) for name, value in self.parameters.items()}
+        return vars(self) | {"prepare": files.to_qasm(self.prepare), "parameters": parameters}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether two circuits are equivalent, by which `method`, and a `note` for the reader.
+
+    "not-equivalent" always has a `witness`. `distance`, if known, is an upper bound on the operator
+    norm of the difference. "equivalent" is exact, with distance 0, unless `within_tolerance`.
+    """
+
+    verdict: Literal["equivalent", "not-equivalent", "unknown"]
+    method: str
+    witness: Witness | None = None
+    distance: float | None = None
+    within_tolerance: bool = False
+    note: str = ""
+
+    @property
+    def only_rounding(self) -> bool:
+        """Whether any difference is so small that rounding angles to floats explains it."""
+        return self.distance is not None and 0 < self.distance <= ROUNDING
+
+    def __bool__(self) -> bool:
+        raise TypeError("a verdict has three values; compare its `verdict` with 'equivalent'")
+
+    def to_json(self) -> dict[str, Any]:
+        """The report that `tzap-ref check --json` prints."""
+        witness = self.witness and self.witness.to_json()
+        return vars(self) | {"witness": witness, "only_rounding": self.only_rounding}
