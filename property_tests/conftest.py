@@ -12,7 +12,7 @@ _UNTIMED = settings(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.register_profile("ci", _UNTIMED, max_examples=60, derandomize=True)
-settings.register_profile("thorough", _UNTIMED, max_examples=3000, derandomize=False)
+settings.register_profile("thorough", _UNTIMED, max_examples=4000, derandomize=False)
 
 
 def pytest_configure(config):
