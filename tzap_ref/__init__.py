@@ -30,7 +30,7 @@ from tzap_ref.domains.randomized import RandomDomain
 from tzap_ref.domains.symbolic import Parity, SymbolicDomain
 from tzap_ref.engine import Domain, interpret
 from tzap_ref.errors import LimitError, ParseError, TzapError
-from tzap_ref.files import parse, read, stats, to_qasm, write
+from tzap_ref.files import parse, read, stats, to_qasm, to_qc, write
 from tzap_ref.optimizer import Result, VerificationError, optimize
 from tzap_ref.passes.cancel import cancel
 from tzap_ref.passes.fold import fold
@@ -110,6 +110,7 @@ __all__ = [
     "read",
     "stats",
     "to_qasm",
+    "to_qc",
     "trace",
     "vectors",
     "write",

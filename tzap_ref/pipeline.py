@@ -5,10 +5,10 @@ paths give the same circuit, and the passes' draws are independent.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 from tzap_ref.circuit import Circuit, lower
 from tzap_ref.circuit.compact import CompactGates
@@ -19,6 +19,7 @@ from tzap_ref.domains.symbolic import BitsetDomain, SymbolicDomain
 from tzap_ref.engine import Domain
 from tzap_ref.errors import TzapError
 from tzap_ref.passes.catalog import PASSES, Sites
+from tzap_ref.passes.fold import Observer
 from tzap_ref.progress import Progress, silent
 
 DEFAULT_PASSES = ("cancel", "fold-toffoli", "fold-pauli", "cancel", "fold-complement")
@@ -30,6 +31,9 @@ COMPILED_FROM_STEPS = 250_000
 """Lowered gates times passes: from here on the kernels save more time than loading numba costs."""
 
 WARN_ABOVE = 1e-9
+
+Watch: TypeAlias = Callable[[str, Circuit], Observer[Any] | None]
+"""Told each pass's name and input just before it runs; returns an observer for it, or None."""
 
 
 @dataclass(frozen=True)
@@ -97,10 +101,13 @@ class Runner(Protocol):
 
 
 class _ReferenceRunner:
-    def __init__(self, circuit: Circuit, settings: Settings, progress: Progress) -> None:
+    def __init__(
+        self, circuit: Circuit, settings: Settings, progress: Progress, watch: Watch | None
+    ) -> None:
         self._circuit = circuit.with_gates(tuple(circuit.gates))
         self._settings = settings
         self._progress = progress
+        self._watch = watch
 
     def lower(self) -> None:
         self._circuit = lower(self._circuit)
@@ -110,7 +117,9 @@ class _ReferenceRunner:
 
     def run(self, name: str, stream: int) -> None:
         self._progress(name, 0, None)
-        self._circuit = PASSES[name].run(self._circuit, domain_for(name, stream, self._settings))
+        observe = self._watch(name, self._circuit) if self._watch else None
+        domain = domain_for(name, stream, self._settings)
+        self._circuit = PASSES[name].run(self._circuit, domain, observe)
 
     def circuit(self) -> Circuit:
         return self._circuit
@@ -137,8 +146,12 @@ def run_passes(
     first_stream: int = 0,
     consume: bool = False,
     progress: Progress = silent,
+    watch: Watch | None = None,
 ) -> Run:
-    """Run the passes. The result is lowered. With `consume`, `circuit` is not usable afterwards."""
+    """Run the passes. The result is lowered.
+
+    With `consume`, `circuit` is not usable afterwards. With `watch`, the reference path runs.
+    """
     passes, warnings = tuple(settings.passes), []
     if "fold-pauli" in passes and circuit.qubits > MAX_TABLEAU_QUBITS:
         passes = tuple("fold-complement" if name == "fold-pauli" else name for name in passes)
@@ -147,18 +160,19 @@ def run_passes(
             "fold-complement ran in its place"
         )
     compiled = _is_big(circuit, passes) if settings.compiled is None else settings.compiled
+    compiled &= watch is None
     runner: Runner
     if compiled:
         from tzap_ref.kernels.runner import CompiledRunner
 
         runner = CompiledRunner(circuit, settings.k, settings.seed, consume, progress)
     else:
-        runner = _ReferenceRunner(circuit, settings, progress)
+        runner = _ReferenceRunner(circuit, settings, progress, watch)
     if "fold-toffoli" not in passes:
         runner.lower()  # Otherwise Toffolis stay whole up to the first fold, which lowers them.
     hazards = 0
     for stream, name in enumerate(passes, first_stream):
-        if settings.is_random and name != "cancel":
+        if settings.is_random:
             hazards += PASSES[name].hazards(runner.sites())
         runner.run(name, stream)
     return Run(runner.circuit(), passes, hazards, compiled, tuple(warnings))

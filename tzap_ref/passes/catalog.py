@@ -12,7 +12,7 @@ from tzap_ref.domains.pauli import PauliDomain
 from tzap_ref.domains.toffoli import ToffoliDomain
 from tzap_ref.engine import Domain
 from tzap_ref.passes.cancel import cancel
-from tzap_ref.passes.fold import fold
+from tzap_ref.passes.fold import Observer, fold
 
 _ROTATIONS_IN_A_TOFFOLI = sum(isinstance(part, Rz) for part in TOFFOLI)
 
@@ -39,37 +39,43 @@ class Sites:
 
 
 @dataclass(frozen=True, slots=True)
-class Pass:
-    """With k-bit parities, `run` is wrong with probability at most `hazards(sites)`·2^-k."""
+class Fold:
+    """A folding pass. With k-bit parities it is wrong with probability at most hazards·2^-k."""
 
-    run: Callable[[Circuit, Domain[Any]], Circuit]
     hazards: Callable[[Sites], int]
+    complements: bool = True
+    enrich: Callable[[ParityDomain[Any]], Domain[Any]] | None = None
+
+    def run(
+        self, circuit: Circuit, domain: Domain[Any], observe: Observer[Any] | None = None
+    ) -> Circuit:
+        """A domain that is not made of parities cannot be enriched, and is used as it is."""
+        if self.enrich is not None and isinstance(domain, ParityDomain):
+            domain = self.enrich(domain)
+        return fold(circuit, domain, complements=self.complements, observe=observe)
 
 
-def _fold_over(
-    enrich: Callable[[ParityDomain[Any]], Domain[Any]],
-) -> Callable[[Circuit, Domain[Any]], Circuit]:
-    """Folding with enriched parities. A domain that is not made of parities is used as it is."""
+@dataclass(frozen=True, slots=True)
+class Cancel:
+    """The cancelling pass. It needs no domain, draws nothing and merges nothing."""
 
-    def run(circuit: Circuit, domain: Domain[Any]) -> Circuit:
-        enriched = enrich(domain) if isinstance(domain, ParityDomain) else domain
-        return fold(circuit, enriched, complements=True)
+    def hazards(self, sites: Sites) -> int:
+        return 0
 
-    return run
+    def run(
+        self, circuit: Circuit, domain: Domain[Any], observe: Observer[Any] | None = None
+    ) -> Circuit:
+        return cancel(circuit)
 
 
-PASSES = {
-    "cancel": Pass(lambda circuit, domain: cancel(circuit), lambda sites: 0),
-    "fold": Pass(fold, lambda sites: sites.rotation_pairs),
+PASSES: dict[str, Fold | Cancel] = {
+    "cancel": Cancel(),
+    "fold": Fold(lambda sites: sites.rotation_pairs, complements=False),
     # A pair can collide as equal or as complementary.
-    "fold-complement": Pass(
-        lambda circuit, domain: fold(circuit, domain, complements=True),
-        lambda sites: 2 * sites.rotation_pairs,
-    ),
+    "fold-complement": Fold(lambda sites: 2 * sites.rotation_pairs),
     # The controls of two Toffolis can also collide: in either order, and up to complement.
-    "fold-toffoli": Pass(
-        _fold_over(ToffoliDomain),
-        lambda sites: 2 * sites.rotation_pairs + 4 * comb(sites.toffolis, 2),
+    "fold-toffoli": Fold(
+        lambda sites: 2 * sites.rotation_pairs + 4 * comb(sites.toffolis, 2), enrich=ToffoliDomain
     ),
-    "fold-pauli": Pass(_fold_over(PauliDomain), lambda sites: sites.rotation_pairs),
+    "fold-pauli": Fold(lambda sites: sites.rotation_pairs, enrich=PauliDomain),
 }

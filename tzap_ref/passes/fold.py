@@ -5,9 +5,12 @@ with its phase, is equivalent to the input so far unless two keys have collided.
 """
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from tzap_ref.circuit import Circuit, Gate, Rz
 from tzap_ref.engine import Domain, Merge, Pending, Rewrite, State, walk
+
+Observer: TypeAlias = Callable[[Gate, State, Rewrite], None]
 
 
 def fold(
@@ -15,7 +18,7 @@ def fold(
     domain: Domain[State],
     *,
     complements: bool = False,
-    observe: Callable[[Gate, State, Rewrite], None] | None = None,
+    observe: Observer[State] | None = None,
 ) -> Circuit:
     """Merge each rotation into the next one that acts on the same bit. The result is lowered.
 
