@@ -1,0 +1,1 @@
+"""The parts of `conform`: its inputs, the optimizer under test, judging, and shrinking."""

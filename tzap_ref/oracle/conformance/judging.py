@@ -1,0 +1,61 @@
+"""Runs the optimizer on one program, and says what is the matter with the result, if anything.
+
+Invariant: an output is "wrong" only if it has another width, or `check` has a witness that it is
+further from the input than the tolerance.
+"""
+
+from collections.abc import Callable
+
+from tzap_ref import files
+from tzap_ref.circuit import Circuit, count
+from tzap_ref.domains.symbolic import SymbolicDomain
+from tzap_ref.errors import ParseError, TzapError
+from tzap_ref.oracle.check import check
+from tzap_ref.oracle.conformance.program import Program
+from tzap_ref.oracle.conformance.report import Finding, Kind
+from tzap_ref.oracle.conformance.subject import NoOutputError
+from tzap_ref.passes.fold import fold
+
+_CHECK_SECONDS = 60
+
+
+def judge(optimizer: Callable[[str], str], program: Program, tolerance: float) -> Finding | None:
+    text = program.qasm()
+    try:
+        output = optimizer(text)
+    except NoOutputError as error:
+        return Finding(error.kind, error.detail, text, None, len(program))
+    fault = _fault(files.load(text, compiled=False).circuit, output, tolerance)
+    return fault and Finding(*fault, text, output, len(program))
+
+
+def _fault(before: Circuit, output: str, tolerance: float) -> tuple[Kind, str] | None:
+    try:
+        after = files.load(output + "\n", compiled=False).circuit
+    except ParseError as error:
+        return "unreadable", f"line {error.line}: {error.cause}"
+    except TzapError as error:
+        return "unreadable", str(error)
+    if after.qubits != before.qubits:
+        return "wrong", f"the output has {after.qubits} qubits, not {before.qubits}"
+    try:
+        verdict = check(before, after, tolerance=tolerance, timeout=_CHECK_SECONDS)
+    except TzapError as error:
+        return "unknown", str(error)
+    if verdict.witness is not None:
+        state, distance = verdict.witness.state, verdict.witness.distance
+        where = f" on |{state}>" if state else ""
+        return "wrong", f"not equivalent{where}" + f", by about {distance:.2g}" * (distance > 0)
+    if verdict.verdict != "equivalent":
+        return "unknown", verdict.note
+    if verdict.within_tolerance:
+        return "rounding", f"not proved equal, but within about {verdict.distance:.2g}"
+    kept, needed = _non_clifford(after), _non_clifford(fold(before, SymbolicDomain()))
+    if kept > needed:
+        return "missed-fold", f"{kept} non-Clifford rotations, where Algorithm 1 leaves {needed}"
+    return None
+
+
+def _non_clifford(circuit: Circuit) -> int:
+    counts = count(circuit)
+    return counts.t_count + counts.other_rotations
