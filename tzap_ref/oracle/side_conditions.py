@@ -16,18 +16,14 @@ from typing import Any, Literal
 from tzap_ref import files
 from tzap_ref.circuit import Circuit, Gate, lower
 from tzap_ref.domains.draws import DEFAULT_K
-from tzap_ref.domains.parity import ParityDomain
-from tzap_ref.domains.pauli import MAX_TABLEAU_QUBITS, PauliDomain
 from tzap_ref.domains.smt import SmtDomain, UndecidedError, satisfy
 from tzap_ref.domains.symbolic import Parity
-from tzap_ref.domains.toffoli import ToffoliDomain
-from tzap_ref.engine import Domain, Merge, Rewrite
+from tzap_ref.engine import Merge, Rewrite
 from tzap_ref.errors import TzapError
 from tzap_ref.oracle.axis_conditions import obstacle
 from tzap_ref.oracle.path_conditions import Path, PathConditions
-from tzap_ref.passes.cancel import cancel
-from tzap_ref.passes.fold import fold
-from tzap_ref.pipeline import Settings, domain_for
+from tzap_ref.passes.fold import Observer
+from tzap_ref.pipeline import Settings, run_passes
 from tzap_ref.progress import Progress, silent
 
 PAPER_PASSES = ("cancel", "fold")
@@ -113,61 +109,46 @@ def prove(
         raise TzapError(f"the timeout is {timeout:g}; it must be above 0 seconds")
     settings = Settings.of(PAPER_PASSES if passes is None else passes, k=k, seed=seed)
     circuit = files.load(source, snap_angles=snap_angles, progress=progress).circuit
-    circuit = circuit.with_gates(tuple(circuit.gates))
-    names = tuple(settings.passes)
-    if circuit.qubits > MAX_TABLEAU_QUBITS:
-        names = tuple("fold-complement" if name == "fold-pauli" else name for name in names)
-    if "fold-toffoli" not in names:
-        circuit = lower(circuit)
     judge = _Judge(timeout, progress)
-    for position, name in enumerate(names):
-        if name == "cancel":
-            circuit = cancel(circuit)
-        else:
-            circuit = judge.fold(circuit, position, name, domain_for(name, position, settings))
+    run = run_passes(circuit, settings, watch=judge.watch)
     refuted, unknown = tuple(judge.refuted), tuple(judge.unknown)
-    return Proof(circuit, names, k, settings.seed, judge.proved, refuted, unknown)
+    return Proof(run.circuit, run.passes, k, settings.seed, judge.proved, refuted, unknown)
 
 
 class _Judge:
-    """Runs folding passes, and sorts each merge as it is made."""
+    """Watches the passes, and sorts each merge as it is made."""
 
     def __init__(self, timeout: float, progress: Progress) -> None:
         self.proved = 0
         self.refuted: list[UnprovedMerge] = []
         self.unknown: list[UnprovedMerge] = []
+        self._position = -1
         self._deadline = time.monotonic() + timeout
         self._query_seconds = timeout * _SHARE_OF_ONE_QUERY
         self._progress = progress
 
-    def fold(self, circuit: Circuit, position: int, name: str, domain: Domain[Any]) -> Circuit:
-        assert isinstance(domain, ParityDomain)
-        gates = lower(circuit).gates
-        paths = None
-        if name == "fold-pauli":
-            domain = PauliDomain(domain)
-        else:
+    def watch(self, name: str, circuit: Circuit) -> Observer[Any] | None:
+        """The observer for the pass that is about to run on `circuit`."""
+        self._position += 1
+        if name == "cancel":
+            return None
+        gates, paths = lower(circuit).gates, None
+        if name != "fold-pauli":
             paths = PathConditions(circuit, whole_toffolis=name == "fold-toffoli")
-            domain = ToffoliDomain(domain) if name == "fold-toffoli" else domain
 
         def observe(gate: Gate, state: object, rewrite: Rewrite) -> None:
             if rewrite.merges and rewrite.merges[-1].later == len(rewrite.gates) - 1:
                 merge = rewrite.merges[-1]
                 qubits = gates[merge.earlier].qubits[0], gate.qubits[0]
-                self._sort(position, merge, qubits, paths, rewrite)
+                self._sort(merge, qubits, paths, rewrite)
                 self._progress(name, merge.later, len(gates))
 
-        return fold(circuit, domain, complements=name != "fold", observe=observe)
+        return observe
 
     def _sort(
-        self,
-        position: int,
-        merge: Merge,
-        qubits: tuple[int, int],
-        paths: PathConditions | None,
-        rewrite: Rewrite,
+        self, merge: Merge, qubits: tuple[int, int], paths: PathConditions | None, rewrite: Rewrite
     ) -> None:
-        described = position, (merge.earlier, merge.later), qubits, merge.opposite
+        described = self._position, (merge.earlier, merge.later), qubits, merge.opposite
         seconds = min(self._deadline - time.monotonic(), self._query_seconds)
         try:
             if seconds <= 0:
