@@ -127,6 +127,6 @@ def generate(family: str, size: int, *, qubits: int = 12, seed: int = 0) -> Circ
     if FAMILIES[family].gates(size) > MAX_GENERATED_GATES:
         raise LimitError(
             f"{family} of size {size} has more than {MAX_GENERATED_GATES:,} gates; "
-            "repeat a smaller one"
+            "`generate --repeat` streams a smaller one to any length"
         )
     return FAMILIES[family].build(size, qubits, seed)

@@ -1,7 +1,6 @@
 """Timing of calls and of whole processes. Rivals take turns, so that they meet the same noise."""
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -14,7 +13,7 @@ from typing import IO, Any, TypeAlias
 
 from tzap_ref.errors import TzapError
 
-Command: TypeAlias = Sequence[str | os.PathLike[str]]
+Command: TypeAlias = Sequence[str | Path]
 
 OURS = (sys.executable, "-m", "tzap_ref")
 _NO_LIMIT = 1e6
@@ -44,13 +43,13 @@ def run_process(
 ) -> Process:
     stopwatch = [sys.executable, "-I", "-S", Path(__file__).with_name("stopwatch.py")]
     printed = subprocess.check_output(
-        [*map(str, stopwatch), str(timeout), *map(os.fspath, command)],
+        [*map(str, stopwatch), str(timeout), *map(str, command)],
         stdin=stdin or subprocess.DEVNULL,
     )
     process = Process(**json.loads(printed))
     if process.status and not may_fail:
         cause = (process.errors or process.output).strip().rpartition("\n")[2]
-        raise TzapError(f"{' '.join(map(os.fspath, command))} failed: {cause}")
+        raise TzapError(f"{' '.join(map(str, command))} failed: {cause}")
     return process
 
 

@@ -3,6 +3,7 @@
 import io
 import os
 from pathlib import Path
+from typing import Any
 
 from tzap_ref.errors import TzapError
 from tzap_ref.experiments.measure import require
@@ -33,7 +34,7 @@ def plot(table: Table, path: str | os.PathLike[str]) -> None:
     for name, marker in zip(names, "os^v", strict=False):
         rows = [row for row in table.rows if row[name] is not None]
         style = marker if table.experiment == "compare" else f"{marker}-"
-        points = [row["gates"] for row in rows], [row[name] for row in rows]
+        points: list[Any] = [[row[column] for row in rows] for column in ("gates", name)]
         axes.plot(*points, style, markersize=4, label=name.removesuffix(" s"))
     scale = "linear" if table.experiment == "symbolic" else "log"
     axes.set(xlabel="gates", ylabel="seconds", xscale=scale, yscale=scale)
