@@ -37,6 +37,11 @@ def load(
         if len(source) < 4096 and "\n" not in source and source.endswith((".qasm", ".qc", ".gz")):
             raise TzapError(f"a str is taken as circuit text; for a file, pass Path({source!r})")
         return _read(text_source(source), snap_angles, compiled, progress)
+    if not isinstance(source, os.PathLike):
+        raise TzapError(
+            f"expected a Circuit, its text or a Path, not a {type(source).__name__}; "
+            "tzap_ref.adapters takes the circuits of other libraries"
+        )
     with file_source(source) as opened:
         return _read(opened, snap_angles, compiled, progress)
 

@@ -11,10 +11,13 @@ from fractions import Fraction
 
 from tzap_ref.circuit import ZERO, Angle, Symbol
 from tzap_ref.circuit.angle import MAX_NUMBER_BITS
+from tzap_ref.circuit.gates import MAX_SYMBOLS
 from tzap_ref.errors import LimitError, TzapError
 from tzap_ref.formats.lexer import MAX_DIGITS, shortened
 
 MAX_SYMBOL_TEXT = 10_000
+MAX_SYMBOL_DEPTH = 20
+"""A level is written as at most four levels of an expression, so the text can be read back."""
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "sin": math.sin,
@@ -29,6 +32,7 @@ _OPERATORS: dict[str, Callable[..., float]] = {
     "/": operator.truediv,
     "^": math.pow,
 }
+_PERIODIC = ("sin", "cos", "tan")
 _ONE = Angle(rational=1)
 _RATIONAL_SINES = {Fraction(n, 6): Fraction(m, 2) for n, m in ((0, 0), (1, 1), (3, 2))}
 
@@ -36,13 +40,25 @@ _RATIONAL_SINES = {Fraction(n, 6): Fraction(m, 2) for n, m in ((0, 0), (1, 1), (
 def literal(text: str) -> Angle:
     """The exact value of a decimal literal: `0.1` is one tenth."""
     digits, _, exponent = text.lower().partition("e")
-    if len(text) > 2 * MAX_DIGITS or len(digits) > MAX_DIGITS or len(exponent.lstrip("+-0")) > 4:
+    if max(len(digits), len(exponent)) > MAX_DIGITS or len(exponent.lstrip("+-0")) > 4:
         raise LimitError(f"the number {shortened(text)} needs more than {MAX_NUMBER_BITS} bits")
+    return Angle(rational=Fraction(*ratio(text)))
+
+
+def ratio(text: str) -> tuple[int, int]:
+    """A numerator and a denominator for a literal that is known not to be too long."""
+    digits, _, exponent = text.lower().partition("e")
     whole, _, decimals = digits.partition(".")
-    scale = int(exponent[:1].strip("0123456789") + (exponent.lstrip("+-0") or "0")) - len(decimals)
-    return Angle(
-        rational=Fraction(int(whole + decimals) * 10 ** max(scale, 0), 10 ** max(-scale, 0))
-    )
+    scale = int(exponent or 0) - len(decimals)
+    top = int(whole + decimals)
+    return (top * 10**scale, 1) if scale > 0 else (top, 10**-scale)
+
+
+def add(left: Angle, right: Angle) -> Angle:
+    total = left + right
+    if len(total.terms) > MAX_SYMBOLS:
+        raise LimitError(f"a sum has more than {MAX_SYMBOLS} different irrational terms")
+    return total
 
 
 def multiply(left: Angle, right: Angle) -> Angle:
@@ -75,9 +91,8 @@ def power(base: Angle, exponent: Angle) -> Angle:
         return _constant("^", base, exponent)
     if not number and times < 0:
         raise TzapError("division by zero")
-    if (max(abs(number.numerator), number.denominator).bit_length() - 1) * abs(
-        times
-    ) > MAX_NUMBER_BITS:
+    bits = max(abs(number.numerator), number.denominator).bit_length() - 1
+    if bits * abs(times) > MAX_NUMBER_BITS:
         raise LimitError(f"a power needs a number of more than {MAX_NUMBER_BITS} bits")
     return Angle(rational=number**times.numerator)
 
@@ -90,7 +105,7 @@ def call(function: str, argument: Angle) -> Angle:
 
 def _rational_value(function: str, argument: Angle) -> Fraction | int | None:
     """The function's value, in the plain cases where it is rational."""
-    if function in ("sin", "cos", "tan") and _is_multiple_of_pi(argument):
+    if function in _PERIODIC and _is_multiple_of_pi(argument):
         if function == "tan":
             if argument.eighths in (2, 6):
                 raise TzapError(f"tan({argument}) has no value")
@@ -123,13 +138,22 @@ def _constant(name: str, *operands: Angle) -> Angle:
         text = f"({name.join(map(_operand_text, operands))})"
     if len(text) > MAX_SYMBOL_TEXT:
         raise LimitError(f"a constant's expression grows past {MAX_SYMBOL_TEXT} characters")
+    if max(map(_depth, operands)) >= MAX_SYMBOL_DEPTH:
+        raise LimitError(f"irrational constants are nested more than {MAX_SYMBOL_DEPTH} deep")
     try:
         value = (FUNCTIONS | _OPERATORS)[name](*map(_approximately, operands))
+        if name in _PERIODIC:  # The double nearest to a large argument is many turns away.
+            value = FUNCTIONS[name](operands[0].radians())
     except (ArithmeticError, ValueError):
         value = math.nan
     if not math.isfinite(value):
         raise TzapError(f"{shortened(text)} is not a real number in the range of doubles")
     return Angle(terms=((Symbol(text, value, name, operands), Fraction(1)),))
+
+
+def _depth(angle: Angle) -> int:
+    operands = (operand for symbol, _ in angle.terms for operand in symbol.operands)
+    return max((1 + _depth(operand) for operand in operands), default=0)
 
 
 def _operand_text(angle: Angle) -> str:

@@ -89,7 +89,7 @@ def _body_call(
     if name.text.lower() == "barrier":
         wires = list(dict.fromkeys(tokens.separated(operand, ";") or qubits.values()))
         return Call(definitions.barrier(len(wires)), [], wires)
-    if name.text in KEYWORDS:
+    if name.text.lower() in KEYWORDS:
         raise StatementError(name.offset, f"{name.text} cannot stand in a gate's body")
     call = Call(
         scope.gate(name), arguments(tokens, parameters, snapped), tokens.separated(operand, ";")

@@ -4,15 +4,43 @@ Invariant: what a call costs is known before it is expanded, so that a definitio
 at each level is refused at once.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 from tzap_ref.circuit import Angle, Barrier, Opaque, Qubit
 from tzap_ref.circuit.library import STANDARD_GATES, Builder
+from tzap_ref.circuit.phase import Phase
 from tzap_ref.errors import LimitError
 from tzap_ref.formats.expression import MAX_NESTING, Expression, evaluate
+
+SMALL_STEPS = 1000
+"""A statement of at most so many steps is cheap: its cost is held linear by the file's length."""
+
+_SHARED_FROM_STEPS = 100
+
+
+class Expansion(Builder):
+    """The gates of one statement. A long call that recurs in it is expanded only once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._earlier: dict[Hashable, tuple[slice, Angle]] = {}
+
+    def call(self, callee: "Definition", angles: Sequence[Angle], wires: Sequence[Qubit]) -> None:
+        if callee.steps < _SHARED_FROM_STEPS:
+            callee.expand(self, angles, wires)
+            return
+        key = (id(callee), *angles, *wires)
+        if key in self._earlier:
+            self.gates += self.gates[self._earlier[key][0]]
+        else:
+            start, outer, self.phase = len(self.gates), self.phase, Phase()
+            callee.expand(self, angles, wires)
+            self._earlier[key] = (slice(start, len(self.gates)), self.phase.total())
+            self.phase = outer
+        self.phase.add(self._earlier[key][1])
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +49,7 @@ class Definition:
 
     parameters: int
     qubits: int
-    expand: Callable[[Builder, Sequence[Angle], Sequence[Qubit]], None]
+    expand: Callable[[Expansion, Sequence[Angle], Sequence[Qubit]], None]
     steps: int
     depth: int = 0
 
@@ -67,10 +95,10 @@ def barrier(qubits: int) -> Definition:
 def defined(parameters: int, qubits: int, body: Sequence[Call]) -> Definition:
     """A gate with a body. Its calls are bound now, so it cannot reach itself."""
 
-    def expand(out: Builder, angles: Sequence[Angle], wires: Sequence[Qubit]) -> None:
+    def expand(out: Expansion, angles: Sequence[Angle], wires: Sequence[Qubit]) -> None:
         for definition, arguments, operands in body:
             values = [evaluate(argument, angles) for argument in arguments]
-            definition.expand(out, values, [wires[operand] for operand in operands])
+            out.call(definition, values, [wires[operand] for operand in operands])
 
     depth = 1 + max((call.definition.depth for call in body), default=0)
     if depth > MAX_NESTING:

@@ -6,8 +6,9 @@ signed  = ("+" | "-") signed | atom ("^" signed)?
 atom    = number | "pi" | parameter | function "(" sum ")" | "(" sum ")"
 """
 
-import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from typing import TypeAlias
 
 from tzap_ref.circuit import PI, Angle
@@ -21,12 +22,31 @@ Expression: TypeAlias = list[Angle | int | str]
 """Each step pushes a constant, pushes the parameter of that number, or applies an operator."""
 
 _BINARY: dict[str, Callable[[Angle, Angle], Angle]] = {
-    "+": operator.add,
-    "-": operator.sub,
+    "+": arithmetic.add,
+    "-": lambda left, right: arithmetic.add(left, -right),
     "*": arithmetic.multiply,
     "/": arithmetic.divide,
     "^": arithmetic.power,
 }
+
+_SHORT = r"[0-9]{1,20}(?:\.[0-9]{0,30})?(?:e[-+]?[0-9]{1,2})?"
+_PLAIN = rf" ?(-?)(?:({_SHORT})(\*pi)?|(pi)(?:\*(-?{_SHORT}))?)(?:/([1-9][0-9]{{0,19}}))?"
+
+
+def plain_value(text: str) -> Angle | None:
+    """A short cut for the forms that programs write, such as `-0.3`, `pi*0.3` and `3*pi/8`.
+
+    None for any other text, and for a literal that may stand for a multiple of π/4.
+    """
+    if not (match := re.fullmatch(_PLAIN, text)):
+        return None
+    sign, before, pi_after, pi_before, after, divisor = match.groups()
+    numeral = before or after or "1"
+    if abs(float(numeral)) in SNAPPED:
+        return None
+    top, bottom = arithmetic.ratio(numeral)
+    number = Fraction(-top if sign else top, bottom * int(divisor or 1))
+    return Angle(pi=number) if pi_before or pi_after else Angle(rational=number)
 
 
 def evaluate(expression: Expression, parameters: Sequence[Angle] = ()) -> Angle:
@@ -101,9 +121,9 @@ class ExpressionParser:
                 self._steps.append(self._parameters[name])
             elif name.lower() == "pi":
                 self._steps.append(PI)
-            elif name in arithmetic.FUNCTIONS:
+            elif name.lower() in arithmetic.FUNCTIONS:
                 self._bracketed(depth)
-                self._steps.append(name)
+                self._steps.append(name.lower())
             else:
                 cause = f"{shortened(name)} is not pi, a function or a parameter of this gate"
                 raise StatementError(offset, cause)

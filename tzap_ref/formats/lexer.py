@@ -118,7 +118,7 @@ def shortened(text: str) -> str:
 def stray_cause(ahead: str) -> str:
     """What is wrong with text that starts no token, given its first four bytes."""
     if ahead.startswith("/*"):
-        return "OpenQASM 2 has no /* */ comments; use //"
+        return "/* */ comments are OpenQASM 3; tzap-ref reads OpenQASM 2, which has only //"
     if ahead.startswith('"'):
         return "a string is not closed on its line"
     character = ahead.encode("latin-1").decode("utf-8", "replace")[0]

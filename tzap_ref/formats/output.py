@@ -11,6 +11,9 @@ from tzap_ref.errors import TzapError
 
 Chunk = bytes | memoryview
 
+_DESCRIPTORS = ("/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+"""The file behind one of these is open already, so it must not be replaced."""
+
 
 def write_chunks(path: str | os.PathLike[str], chunks: Iterable[Chunk]) -> None:
     """Write to `path`: gzipped if it ends in `.gz`, and to standard output if it is `-`.
@@ -20,18 +23,20 @@ def write_chunks(path: str | os.PathLike[str], chunks: Iterable[Chunk]) -> None:
     """
     name = os.fspath(path)
     try:
-        if name == "-":
-            sys.stdout.flush()
-            _copy(chunks, sys.stdout.buffer, name)
-        elif Path(name).exists() and not Path(name).is_file():
-            with Path(name).open("wb") as stream:
+        if name in ("-", "/dev/stdout"):
+            _to_standard_output(chunks)
+        elif name.startswith(_DESCRIPTORS) or (Path(name).exists() and not Path(name).is_file()):
+            with Path(name).open("ab") as stream:
                 _copy(chunks, stream, name)
+        elif name.endswith(("/", os.sep)) or "\0" in name:
+            raise TzapError(f"{name!r}: cannot write: it is not the name of a file")
         else:
             _replace(Path(os.path.realpath(name)), chunks, name)
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise TzapError(f"{name}: cannot write: {error.strerror or error}") from error
+        shown = "<stdout>" if name == "-" else name
+        raise TzapError(f"{shown}: cannot write: {error.strerror or error}") from error
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -39,11 +44,26 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
     write_chunks(path, [text.encode("utf-8", "replace")])
 
 
+def _to_standard_output(chunks: Iterable[Chunk]) -> None:
+    """It writes past Python's buffer, so that a failure is not met a second time at exit."""
+    if sys.stdout is None:
+        raise TzapError("<stdout>: cannot write: it is closed")
+    sys.stdout.flush()
+    descriptor = sys.__stdout__.fileno() if sys.__stdout__ is sys.stdout else None
+    if descriptor is None:  # A notebook's, or a captured one.
+        sys.stdout.writelines(str(chunk, "utf-8") for chunk in chunks)
+        return
+    with open(descriptor, "wb", closefd=False) as stream:
+        stream.writelines(chunks)
+
+
 def _replace(target: Path, chunks: Iterable[Chunk], name: str) -> None:
+    existed = target.exists()
+    if existed:
+        os.close(os.open(target, os.O_WRONLY))  # Renaming would replace even a read-only file.
     temporary = target.with_name(f".tzap-ref-{os.urandom(8).hex()}.tmp")
     try:
         with temporary.open("xb") as stream:
-            existed = target.exists()
             if existed:
                 temporary.chmod(stat.S_IMODE(target.stat().st_mode))
             _copy(chunks, stream, name)

@@ -1,19 +1,21 @@
 """The parser for one top-level OpenQASM 2 statement. Both readers get every meaning from here."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from tzap_ref.circuit import ZERO, Angle, Barrier, Conditional, Gate, Measure, Reset, Rz
-from tzap_ref.circuit.library import Builder
 from tzap_ref.circuit.spelling import written_parts
 from tzap_ref.errors import LimitError, TzapError
 from tzap_ref.formats import declarations
-from tzap_ref.formats.expression import evaluate
+from tzap_ref.formats.definitions import SMALL_STEPS, Definition, Expansion
+from tzap_ref.formats.expression import evaluate, plain_value
 from tzap_ref.formats.lexer import StatementError, Token, Tokens, shortened
 from tzap_ref.formats.scope import KEYWORDS, NOT_VERSION_3, Scope
 
 MAX_STATEMENT_STEPS = 10_000_000
 _MOST_TEMPLATES = 10_000
+_PLAIN_CALL = re.compile(r"[ \t\n]*((\w+)(?:\(([^()\n]+)\))?) +([^;]+);", re.ASCII)
 
 
 class Template(NamedTuple):
@@ -23,6 +25,14 @@ class Template(NamedTuple):
     gates: Sequence[Gate]
     phase: Angle
     steps: int
+
+    def on(self, wires: Sequence[int]) -> list[Gate]:
+        """The gates on other wires. A long expansion repeats a few objects, and so does this."""
+        if self.steps <= SMALL_STEPS:
+            return [gate.on(wires) for gate in self.gates]
+        distinct = {id(gate): gate for gate in self.gates}
+        moved = {key: gate.on(wires) for key, gate in distinct.items()}
+        return [moved[id(gate)] for gate in self.gates]
 
 
 class Operation(NamedTuple):
@@ -48,6 +58,24 @@ class _Operand(NamedTuple):
     whole: bool
 
 
+def conditioned(bits: range, value: int, body: Sequence[Gate]) -> list[Gate]:
+    """The body under an `if`: one conditional for each gate that is written, so that reading an
+    output gives it back. A body that overwrites the tested bits has to stay whole.
+    """
+    if any(isinstance(gate, Measure) and gate.bit in bits for gate in body):
+        return [Conditional(bits, value, tuple(body))]
+    gates: list[Gate] = []
+    for gate in body:
+        parts: list[Gate] = [gate]
+        if isinstance(gate, Rz):
+            parts = [Rz(angle, gate.qubit) for angle in written_parts(gate.angle)]
+        gates += [
+            part if isinstance(part, Barrier) else Conditional(bits, value, (part,))
+            for part in parts
+        ]
+    return gates
+
+
 class Parser:
     """Parses the statements of one program, in order, and keeps its declarations."""
 
@@ -58,6 +86,32 @@ class Parser:
 
     def statement(self, text: str) -> Operation | Include | None:
         """The meaning of a statement; None for a declaration. Raises only StatementError."""
+        return self._plain_call(text) or self._by_the_grammar(text)
+
+    def _plain_call(self, text: str) -> Operation | None:
+        """A short cut for `name(angle,...) register[index],...;`, once the gate has been called.
+
+        It gives what the grammar would give, or None. So every message comes from the grammar.
+        """
+        if not (match := _PLAIN_CALL.fullmatch(text)):
+            return None
+        head, name, arguments, operands = match.groups()
+        definition, wires = self.scope.called.get(name), self.scope.plain_qubits(operands)
+        if not definition or definition.steps > SMALL_STEPS or len(wires) != definition.qubits:
+            return None
+        template = self._templates.get(head)
+        if template is None:
+            values = list(map(plain_value, arguments.split(","))) if arguments else []
+            angles = list(filter(None, values))
+            if not len(values) == len(angles) == definition.parameters:
+                return None
+            try:
+                template = self._template(head, definition, angles)
+            except TzapError:
+                return None
+        return Operation(template.on(wires), template.steps, template.phase, template)
+
+    def _by_the_grammar(self, text: str) -> Operation | Include | None:
         tokens = Tokens(text)
         start = tokens.next.offset
         try:
@@ -111,7 +165,7 @@ class Parser:
 
     def _barrier(self, tokens: Tokens) -> Operation:
         operands = tokens.separated(lambda: self._operand(tokens), ";")
-        spans = dict.fromkeys([operand.span for operand in operands] or self.scope.quantum.values())
+        spans = dict.fromkeys([operand.span for operand in operands] or [range(self.scope.qubits)])
         qubits = tuple(dict.fromkeys(qubit for span in spans for qubit in span))
         return Operation([Barrier(qubits)] if qubits else [], len(qubits))
 
@@ -122,23 +176,13 @@ class Parser:
         tokens.expect("==")
         value = tokens.integer("a natural number")
         tokens.expect(")")
+        if tokens.next.text == "{":
+            raise StatementError(tokens.next.offset, f"an if with braces: {NOT_VERSION_3}")
         word = tokens.expect_kind("name", "a gate, measure or reset")
         if word.text.lower() in KEYWORDS - {"measure", "reset"}:
             raise StatementError(word.offset, f"{word.text} cannot stand under an if")
         body = self._operation(tokens, word)
-        if any(isinstance(gate, Measure) and gate.bit in bits for gate in body.gates):
-            return Operation([Conditional(bits, value, tuple(body.gates))], body.steps)
-        # One conditional for each gate that is written, so that reading an output gives it back.
-        gates: list[Gate] = []
-        for gate in body.gates:
-            parts: list[Gate] = [gate]
-            if isinstance(gate, Rz):
-                parts = [Rz(angle, gate.qubit) for angle in written_parts(gate.angle)]
-            gates += [
-                part if isinstance(part, Barrier) else Conditional(bits, value, (part,))
-                for part in parts
-            ]
-        return Operation(gates, body.steps)
+        return Operation(conditioned(bits, value, body.gates), body.steps)
 
     def _operation(self, tokens: Tokens, word: Token) -> Operation:
         if word.text.lower() == "measure":
@@ -173,19 +217,24 @@ class Parser:
             )
         template = self._templates.get(head)
         if template is None:
-            out = Builder()
-            definition.expand(out, list(map(evaluate, arguments)), range(definition.qubits))
-            template = Template(definition.qubits, out.gates, out.phase.total(), definition.steps)
-            if len(self._templates) < _MOST_TEMPLATES:
-                self._templates[head] = template
+            template = self._template(head, definition, list(map(evaluate, arguments)))
         gates: list[Gate] = []
         for index in range(repeats):
             wires = [span[index if whole else 0] for span, whole in operands]
             if (twice := declarations.first_repeat(wires)) is not None:
                 raise declarations.repeated_operand(name, self.scope.qubit_name(twice))
-            gates += [gate.on(wires) for gate in template.gates]
+            gates += template.on(wires)
         phase = template.phase if repeats == 1 else template.phase * repeats
         return Operation(gates, max(repeats, 1) * template.steps, phase, template)
+
+    def _template(self, head: str, definition: Definition, angles: Sequence[Angle]) -> Template:
+        out = Expansion()
+        definition.expand(out, angles, range(definition.qubits))
+        if len(self._templates) >= _MOST_TEMPLATES:
+            self._templates.clear()
+        template = Template(definition.qubits, out.gates, out.phase.total(), definition.steps)
+        self._templates[head] = template
+        return template
 
     def _operand(self, tokens: Tokens, *, quantum: bool = True) -> _Operand:
         name = tokens.expect_kind("name", "a qubit" if quantum else "a classical bit")

@@ -15,11 +15,12 @@ from collections.abc import Iterator, Sequence
 from tzap_ref.circuit import Circuit, Gate
 from tzap_ref.circuit.circuit import MAX_QUBITS
 from tzap_ref.errors import ParseError
+from tzap_ref.formats.definitions import SMALL_STEPS
 from tzap_ref.formats.expression import MAX_NESTING
 from tzap_ref.formats.lexer import shortened, stray_cause
 from tzap_ref.formats.parser import MAX_STATEMENT_STEPS
 from tzap_ref.formats.qc_gates import GATES, Call, NamedWires, Subcircuit
-from tzap_ref.formats.reader import MAX_LARGE_STEPS, SMALL_STEPS
+from tzap_ref.formats.reader import MAX_LARGE_STEPS
 from tzap_ref.formats.source import Source
 from tzap_ref.progress import Progress, silent
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tzap_ref.circuit import Circuit, Gate
 from tzap_ref.circuit.phase import Phase
 from tzap_ref.errors import ParseError, TzapError
+from tzap_ref.formats.definitions import SMALL_STEPS as SMALL_STEPS
 from tzap_ref.formats.lexer import STATEMENT, StatementError, Tokens, shortened
 from tzap_ref.formats.parser import Include, Operation, Parser
 from tzap_ref.formats.source import Source, file_source
@@ -15,7 +16,6 @@ from tzap_ref.formats.source import Source, file_source
 MAX_STATEMENT_BYTES = 1 << 27
 MAX_INCLUDE_DEPTH = 32
 MAX_INCLUDES = 1000
-SMALL_STEPS = 1000
 MAX_LARGE_STEPS = 50_000_000
 """The most steps that all statements of more than SMALL_STEPS may expand to together."""
 
@@ -91,7 +91,10 @@ class Reader:
     def _statement(self, text: bytes, source: Source) -> None:
         operation = self._remembered.get(text)
         if operation is None:
+            qubits = self.parser.scope.qubits
             meaning = self.parser.statement(text.decode("latin-1"))
+            if self.parser.scope.qubits != qubits:
+                self._remembered.clear()  # A barrier without operands now spans more.
             if isinstance(meaning, Include):
                 self._include(meaning, source)
             if not isinstance(meaning, Operation):

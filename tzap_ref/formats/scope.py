@@ -1,7 +1,8 @@
 """What an OpenQASM 2 file has declared so far.
 
 Invariant: once a name has been used, its meaning never changes. So a statement that has been
-understood once means the same wherever it is repeated, and both readers rely on that.
+understood once means the same wherever it is repeated, and both readers rely on that. The one
+exception is `barrier;`, which spans all the qubits so far.
 """
 
 from tzap_ref.circuit import Circuit, Register
@@ -18,15 +19,22 @@ KEYWORDS = frozenset(
 RESERVED = KEYWORDS | set(FUNCTIONS) | {"pi"}
 
 NOT_VERSION_3 = "this is OpenQASM 3; tzap-ref reads OpenQASM 2 (in Qiskit, use qasm2.dump)"
-_VERSION_3_WORDS = frozenset(["qubit", "bit", "input", "const", "def", "ctrl", "inv", "for"])
+_VERSION_3_WORDS = frozenset(
+    ["qubit", "bit", "bool", "int", "uint", "float", "angle", "input", "output", "const", "let"]
+) | {"def", "for", "while", "else", "ctrl", "negctrl", "inv", "pow", "gphase"}
 
 
 class Scope:
-    """Registers, each as the range of its qubits or bits, and the file's own gates."""
+    """Registers, each as the range of its qubits or bits, and the file's own gates.
+
+    `called` holds the gate for each name that has been called, as it was spelled.
+    """
 
     def __init__(self) -> None:
         self.quantum: dict[str, range] = {}
         self.classical: dict[str, range] = {}
+        self.qubits = 0
+        self.called: dict[str, Definition] = {}
         self._gates: dict[str, Definition] = {}
         self._used: set[str] = set()
 
@@ -38,6 +46,7 @@ class Scope:
             kind = "qubits" if quantum else "classical bits"
             raise StatementError(name.offset, f"the registers hold more than {MAX_QUBITS} {kind}")
         registers[name.text] = range(start, start + size)
+        self.qubits += size if quantum else 0
 
     def register(self, name: Token, *, quantum: bool) -> range:
         found = (self.quantum if quantum else self.classical).get(name.text)
@@ -46,8 +55,21 @@ class Scope:
             raise StatementError(name.offset, f"{shortened(name.text)} is not a declared {kind}")
         return found
 
+    def plain_qubits(self, operands: str) -> list[int]:
+        """The distinct qubits in text like `a[0], b[1]`; none if it is any other text."""
+        qubits: list[int] = []
+        for operand in operands.split(","):
+            name, _, rest = operand.lstrip(" ").partition("[")
+            span, index = self.quantum.get(name, ()), rest[:-1]
+            if not (rest[-1:] == "]" and len(index) < 9 and index.isdecimal()):
+                return []
+            qubits += span[int(index) : int(index) + 1]
+        return qubits if len(set(qubits)) == operands.count(",") + 1 else []
+
     def define(self, name: Token, definition: Definition) -> None:
         """A file's own definition of a name wins over the standard one."""
+        if name.text.lower() in KEYWORDS:  # A keyword is known in either case.
+            raise StatementError(name.offset, f"{name.text} is a reserved word")
         self._check_new(name, name.text in self._gates or name.text in ("U", "CX"))
         if name.text in self._used:
             cause = f"{name.text} is defined after it was used with another meaning"
@@ -67,11 +89,11 @@ class Scope:
         """The gate that a name calls. One that is not known as spelled is tried in lower case."""
         for spelling in (name.text, name.text.lower()):
             self._used.add(spelling)
-            if spelling in self._gates:
-                return self._gates[spelling]
-            if spelling in STANDARD_GATES:
-                return definitions.standard(spelling)
-        if name.text in _VERSION_3_WORDS:
+            if spelling in self._gates or spelling in STANDARD_GATES:
+                found = self._gates.get(spelling) or definitions.standard(spelling)
+                self.called[name.text] = found
+                return found
+        if name.text in _VERSION_3_WORDS or name.text in self.classical:
             raise StatementError(name.offset, f"{name.text}: {NOT_VERSION_3}")
         raise StatementError(name.offset, f"{shortened(name.text)} is not a defined gate")
 
@@ -81,8 +103,7 @@ class Scope:
             tuple(Register(name, len(span)) for name, span in registers.items())
             for registers in (self.quantum, self.classical)
         )
-        qubits = sum(register.size for register in quantum)
-        return Circuit(qubits, quantum_registers=quantum, classical_registers=classical)
+        return Circuit(self.qubits, quantum_registers=quantum, classical_registers=classical)
 
     def qubit_name(self, qubit: int) -> str:
         name, span = next(item for item in self.quantum.items() if qubit in item[1])

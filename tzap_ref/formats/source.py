@@ -29,6 +29,8 @@ _MARKS = (
 _UNMARKED: dict[tuple[bool, ...], str] = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
 }
 
 
@@ -54,6 +56,8 @@ def file_source(path: str | os.PathLike[str]) -> Iterator[Source]:
     """The source for a file, which may be gzipped. The path `-` is standard input."""
     name = os.fspath(path)
     if name == "-":
+        if not hasattr(sys.stdin, "buffer"):
+            raise TzapError("<stdin>: cannot read: it is closed, or is not a stream of bytes")
         yield _source("<stdin>", None, None, sys.stdin.buffer)
         return
     try:
@@ -115,7 +119,7 @@ def _gunzipped(name: str, chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, told by a byte-order mark or by the zero bytes in two ASCII characters."""
+    """UTF-16 or UTF-32, told by a byte-order mark or by the zero bytes of ASCII characters."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
