@@ -165,10 +165,11 @@ def _circuits(
     fences: tuple[str, ...],
 ) -> Circuit:
     qubits = draw(widths)
-    at_least = draw(st.integers(0, max_gates // 5))
-    runs = st.lists(_runs(qubits, angles, toffolis, fences), min_size=at_least, max_size=max_gates)
+    # `st.lists` would give five runs on average, or with a least size would shrink badly.
+    runs = _runs(_choices(min(qubits, 4), 1 + max_gates // 40, toffolis, fences), qubits, angles)
     gates: list[Gate] = []
-    for run, depth in draw(runs):
+    while (drawn := draw(runs)) is not None and len(gates) < max_gates:
+        run, depth = drawn
         site = max(0, len(gates) - depth)
         gates[site:site] = run
     registers = _CLASSICAL_REGISTERS if {"measure", "if"} & set(fences) else ()
@@ -178,13 +179,14 @@ def _circuits(
 @st.composite
 def _runs(
     draw: st.DrawFn,
+    choices: st.SearchStrategy[_Motif | str | None],
     qubits: int,
     angles: st.SearchStrategy[Angle],
-    toffolis: bool,
-    fences: tuple[str, ...],
-) -> tuple[list[Gate], int]:
-    """A motif or a fence on drawn wires, and how many gates from the end to put it."""
-    choice = draw(_choices(min(qubits, 4), toffolis, fences))
+) -> tuple[list[Gate], int] | None:
+    """A motif or a fence on drawn wires, and how many gates from the end to put it. None stops."""
+    choice = draw(choices)
+    if choice is None:
+        return None
     if not isinstance(choice, str):
         return _placed(draw, choice, qubits, angles), draw(_DEPTHS)
     wires = _wires(draw, qubits, draw(st.integers(1, min(qubits, 2))))
@@ -206,15 +208,15 @@ def _runs(
 
 @cache
 def _choices(
-    qubits: int, toffolis: bool, fences: tuple[str, ...]
-) -> st.SearchStrategy[_Motif | str]:
-    """The motifs that fit, simplest first, and the names of the fences."""
+    qubits: int, repeats: int, toffolis: bool, fences: tuple[str, ...]
+) -> st.SearchStrategy[_Motif | str | None]:
+    """None, the motifs that fit, and the names of the fences. More `repeats` make None rarer."""
     motifs = [
         motif
         for motif in _SINGLE_GATES * 3 + _FOLDABLE
         if _width(motif) <= qubits and (toffolis or CCX not in map(type, motif))
     ]
-    return st.sampled_from([*motifs, *(fences * 6)[:10]])
+    return st.sampled_from([None, None, *[*motifs, *(fences * 6)[:10]] * repeats])
 
 
 def _placed(
