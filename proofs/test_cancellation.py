@@ -9,6 +9,7 @@ Trusted: the stacks of `cancel`, which find the pairs with nothing between them 
 the induction over removals. That a fence commutes with a gate on other wires.
 """
 
+from functools import partial
 from itertools import combinations_with_replacement, product
 
 import pytest
@@ -30,6 +31,7 @@ from tzap_ref import CCX, CX, Barrier, Conditional, H, Measure, Opaque, Reset, R
 from tzap_ref.passes.cancel import undoes
 
 KINDS = {H: 1, X: 1, Rz: 1, CX: 2, CCX: 3}
+PAIRS = {f"{a.__name__}-{b.__name__}": (a, b) for a, b in combinations_with_replacement(KINDS, 2)}
 START, END = basis_state("x"), basis_state("y")
 TWINS = {
     H: Fault(undoes, "later == earlier", "type(later) is type(earlier)"),
@@ -100,20 +102,15 @@ def test_no_fence_is_ever_cancelled(establish):
     establish(rule, Fault(undoes, "return False", "return later == earlier"))
 
 
-def test_gates_on_other_wires_commute(establish):
-    def commute(apart=True):
-        premises, claims = [], []
-        outcomes = z3.Consts("first_outcome second_outcome", BIT)
-        for kinds in combinations_with_replacement(KINDS, 2):
-            (first, first_is_valid), (second, second_is_valid) = (
-                any_gate(kind, f"{name}_{kind.__name__}")
-                for kind, name in zip(kinds, ("first", "second"), strict=True)
-            )
-            premises += first_is_valid + second_is_valid
-            premises += distinct(operands(first) + operands(second)) if apart else []
-            one_way = follow((first, second), outcomes)
-            other_way = follow((second, first), outcomes[::-1])
-            claims += [one == other for one, other in zip(one_way, other_way, strict=True)]
-        return Obligation(premises, all_of(claims))
+@pytest.mark.parametrize("pair", PAIRS)
+def test_gates_on_other_wires_commute(establish, pair):
+    first, first_is_valid = any_gate(PAIRS[pair][0], "first")
+    second, second_is_valid = any_gate(PAIRS[pair][1], "second")
+    outcomes = z3.Consts("first_outcome second_outcome", BIT)
+    premises = first_is_valid + second_is_valid + distinct(operands(first) + operands(second))
 
-    establish(commute, lambda: commute(apart=False))
+    def commute(swapped):
+        ends = follow((first, second), outcomes), follow(swapped, outcomes[::-1])
+        return Obligation(premises, all_of(a == b for a, b in zip(*ends, strict=True)))
+
+    establish(partial(commute, (second, first)), partial(commute, (second, second)))

@@ -20,10 +20,10 @@ import pytest
 import sympy
 
 from proofs.support.faults import Fault
-from proofs.support.identities import establish_equal, radians
+from proofs.support.identities import establish_equal, radians, spoiled
 from proofs.support.matrices import MATRICES
 from tzap_ref import CCX, Angle, Circuit, Rz, lower
-from tzap_ref.circuit import EIGHTHS, ZERO
+from tzap_ref.circuit import EIGHTHS
 from tzap_ref.circuit.library import STANDARD_GATES, Builder
 from tzap_ref.circuit.spelling import ROTATION_NAMES, written_parts
 
@@ -43,11 +43,6 @@ def lowering(name, *fixed):
     builder.apply(name, angles, range(gate.qubits))
     circuit = Circuit(gate.qubits, builder.gates, builder.phase.total())
     return circuit, MATRICES[name](*map(radians, angles))
-
-
-def spoiled(circuit, matrix):
-    """The circuit less its last gate, or with a global phase if it has no gate to lose."""
-    return circuit.with_gates(circuit.gates[:-1], ZERO if circuit.gates else EIGHTHS[1]), matrix
 
 
 @pytest.mark.parametrize("name", STANDARD_GATES)

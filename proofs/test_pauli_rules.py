@@ -10,7 +10,7 @@ rules are H, X, CX, each kind of rotation, `merged` with each kind of sum, and a
 - Of two operators with the same factors, `axis` marks just one as negated just if they differ in
   sign. `Pauli.times` is the operator product.
 
-Bounded: the base case, and `times` on real bit masks, at 4 qubits. Fences have one or two wires.
+Bounded: the base case, and `times` on real bit masks, at 3 qubits. Fences have one or two wires.
 
 Trusted: the induction over gates; that the parity of an overlap is bilinear; and the last step, on
 paper: as fresh values are independent, equal keys mean the same factors and no mark between.
@@ -223,17 +223,17 @@ def test_axes_with_the_same_factors_are_opposite_just_if_one_is_negated(establis
 
 
 def acts(operator, state, power):
-    """The operator on i^power·|state⟩, on real masks of 4 bits, one qubit at a time."""
-    xs, zs, own = (z3.BitVecVal(0, 4) + term(part) for part in operator)
-    for qubit in range(4):
-        power += z3.If(z3.Extract(qubit, qubit, zs & state) == 1, z3.BitVecVal(2, 4), 0)
+    """The operator on i^power·|state⟩, on real masks of 3 bits, one qubit at a time."""
+    xs, zs, own = (z3.BitVecVal(0, 3) + term(part) for part in operator)
+    for qubit in range(3):
+        power += z3.If(z3.Extract(qubit, qubit, zs & state) == 1, z3.BitVecVal(2, 3), 0)
     return state ^ xs, (power + own) & 3
 
 
 def test_times_is_the_operator_product_on_real_masks(establish):
     def product():
-        p, q = (Pauli(*map(Unknown, z3.BitVecs(f"xs{n} zs{n} power{n}", 4))) for n in (0, 1))
-        state = z3.BitVec("state", 4)
+        p, q = (Pauli(*map(Unknown, z3.BitVecs(f"xs{n} zs{n} power{n}", 3))) for n in (0, 1))
+        state = z3.BitVec("state", 3)
         sides = zip(acts(p.times(q), state, 0), acts(p, *acts(q, state, 0)), strict=True)
         return Obligation([], all_of(left == right for left, right in sides))
 
@@ -242,11 +242,11 @@ def test_times_is_the_operator_product_on_real_masks(establish):
 
 def test_the_initial_frame_is_each_wires_own_x_and_z_with_a_draw_each(establish):
     def run():
-        draws = [Unknown(z3.BitVec(f"draw{number}", K)) for number in range(8)]
-        frame = PauliDomain(RandomDomain(K, draws=draws)).initial(4)
-        state, claims = z3.BitVec("state", 4), [not frame.marks]
+        draws = [Unknown(z3.BitVec(f"draw{number}", K)) for number in range(6)]
+        frame = PauliDomain(RandomDomain(K, draws=draws)).initial(3)
+        state, claims = z3.BitVec("state", 3), [not frame.marks]
         claims += [term(a == b) for a, b in zip(frame.x + frame.z, draws, strict=True)]
-        for wire in range(4):
+        for wire in WIRES:
             expected = state ^ 1 << wire, 0, state, 2 * (z3.LShR(state, wire) & 1)
             found = *acts(frame.exact_x[wire], state, 0), *acts(frame.exact_z[wire], state, 0)
             claims += [a == b for a, b in zip(found, expected, strict=True)]

@@ -13,6 +13,7 @@ from sympy import I, pi
 from proofs.support.faults import broken
 from proofs.support.matrices import MATRICES
 from tzap_ref import CCX, CX, H, Rz, X
+from tzap_ref.circuit import EIGHTHS, ZERO
 
 _ZETA = sympy.Symbol("zeta")
 _NAMES = {H: "h", X: "x", CX: "cx", CCX: "ccx", Rz: "u1"}
@@ -32,8 +33,10 @@ def differences(circuit, matrix):
         vector = {column: _polynomial(sympy.exp(I * radians(circuit.global_phase)))}
         for gate in circuit.gates:
             vector = _applied(gate, vector)
-        for row, entry in enumerate(matrix[:, column]):
-            if residue := _normal_form(vector.get(row, 0) - _polynomial(entry)):
+        for (row, _), entry in matrix[:, column].todok().items():
+            vector[row] = vector.get(row, 0) - _polynomial(entry)
+        for row, difference in vector.items():
+            if residue := _normal_form(difference):
                 found.append((row, column, residue))
     return found
 
@@ -43,6 +46,11 @@ def establish_equal(build, twin, *more_twins):
     assert differences(*build()) == []
     for each in (twin, *more_twins):
         assert differences(*broken(build, each)) != []
+
+
+def spoiled(circuit, matrix):
+    """A twin: the circuit less its last gate, or with a global phase if it has no gate to lose."""
+    return circuit.with_gates(circuit.gates[:-1], ZERO if circuit.gates else EIGHTHS[1]), matrix
 
 
 def _applied(gate, vector):

@@ -56,7 +56,7 @@ def smtlib(formulas, status):
 
 
 def _ask_z3(script):
-    solver = z3.SimpleSolver()
+    solver = z3.Solver()
     solver.set(timeout=_MILLISECONDS)
     solver.from_string(script)
     answer = solver.check()
