@@ -1,0 +1,83 @@
+"""`tzap-ref trace`."""
+
+import argparse
+import re
+
+from tzap_ref import TzapError, trace
+from tzap_ref.cli import common
+from tzap_ref.domains.draws import DEFAULT_K
+from tzap_ref.explain.trace import DEFAULT_MAX_GATES, TRACED_PASSES
+from tzap_ref.formats.output import write_text
+from tzap_ref.pipeline import DOMAINS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_input(parser)
+    parser.add_argument(
+        "--domain",
+        choices=DOMAINS,
+        default="random",
+        help="the domain that folds, shown beside the parities (default random)",
+    )
+    common.add_k(parser)
+    parser.set_defaults(k=None)
+    common.add_seed(parser)
+    parser.add_argument(
+        "--draws",
+        metavar="BITS,BITS,...",
+        help="use these in place of a seed, such as 101,011: one for each qubit, then one for "
+        "each H; their length is k",
+    )
+    parser.add_argument(
+        "--pass",
+        dest="pass_name",
+        choices=TRACED_PASSES,
+        default="fold",
+        help="the pass to trace (default fold)",
+    )
+    parser.add_argument(
+        "--max-gates",
+        metavar="N",
+        type=int,
+        default=DEFAULT_MAX_GATES,
+        help=f"stop after N lowered gates (default {DEFAULT_MAX_GATES})",
+    )
+    parser.add_argument(
+        "--html",
+        metavar="OUT",
+        help="write a self-contained page to step through, in place of the text; "
+        "- is standard output",
+    )
+    common.add_no_snap(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    k, draws = arguments.k, None
+    if arguments.draws is not None:
+        k, draws = _parse_draws(arguments.draws, k)
+    result = trace(
+        arguments.input,
+        domain=arguments.domain,
+        k=DEFAULT_K if k is None else k,
+        seed=arguments.seed,
+        draws=draws,
+        pass_name=arguments.pass_name,
+        max_gates=arguments.max_gates,
+        snap_angles=arguments.snap_angles,
+    )
+    if arguments.html is None:
+        print(result)
+    else:
+        write_text(arguments.html, result.html())
+    return common.DONE
+
+
+def _parse_draws(text: str, k: int | None) -> tuple[int, list[int]]:
+    words = [word.strip() for word in text.split(",")]
+    k = len(words[0]) if k is None else k
+    for word in words:
+        if not re.fullmatch("[01]+", word):
+            raise TzapError(f"--draws: {word!r} is not a string of 0s and 1s")
+        if len(word) != k:
+            raise TzapError(f"--draws: {word} has {len(word)} bits, but k is {k}")
+    return k, [int(word, 2) for word in words]

@@ -1,0 +1,101 @@
+"""The probability of a collision against k: measured, exact, and bounded.
+
+Invariant: every number drawn comes from `collisions`. The scale is logarithmic, so a rate of zero
+has no point: only its interval is drawn, down to the axis.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import Element
+
+from tzap_ref.explain.markup import BAD, FAINT, GOOD, INK, RULE, VALUE, figure, node, number
+
+if TYPE_CHECKING:
+    from tzap_ref.probability.collisions import Collisions
+
+_WIDTH, _HEIGHT = 400, 304
+_LEFT, _RIGHT, _TOP, _BOTTOM = 54, 384, 66, 258
+_LEGEND = 44
+DECADES = 3
+"""The vertical axis runs from 1 down to 10^-DECADES."""
+
+
+def collision_plot(results: Sequence[Collisions]) -> Element:
+    """The plot of one circuit's results at two or more values of k, in increasing order."""
+    first, last = results[0].k, results[-1].k
+    pitch = (_RIGHT - _LEFT - 20) / (last - first)
+    points = {_LEFT + 10 + (result.k - first) * pitch: result for result in results}
+    bound = _curve((x, result.bound) for x, result in points.items())
+    exact = _curve((x, result.exact) for x, result in points.items() if result.exact)
+    marks = [
+        _mark(x, _y(result.measured) if result.measured else None, *map(_y, result.interval))
+        for x, result in points.items()
+    ]
+    legend = {"measured": 28, "union bound": 134} | ({"exact law": 260} if exact else {})
+    words = [node("text", name, x=x + 26, y=_LEGEND + 4) for name, x in legend.items()]
+    title = "Probability that two different parities collide"
+    return figure(
+        f"{title}, against k",
+        (0, 0, _WIDTH, _HEIGHT),
+        _axes({x: result.k for x, result in points.items()}),
+        node("text", title, class_="ink", x=_WIDTH / 2, y=23, fill=INK, font_weight=600),
+        node("g", *words, class_="ink", fill=INK, text_anchor="start"),
+        _line("bound", BAD, f"{bound}M134 {_LEGEND}h20", dashes="6 4"),
+        _line("exact", GOOD, exact and f"{exact}M260 {_LEGEND}h20"),
+        node("g", *marks, class_="measured", fill=VALUE, stroke=VALUE),
+        node("g", _mark(42, _LEGEND, 37, 51), class_="measured key", fill=VALUE, stroke=VALUE),
+    )
+
+
+def _y(probability: float) -> float:
+    return min(_unclamped_y(max(probability, 1e-300)), _BOTTOM)
+
+
+def _unclamped_y(probability: float) -> float:
+    return _TOP - math.log10(probability) / DECADES * (_BOTTOM - _TOP)
+
+
+def _curve(probabilities: Iterable[tuple[float, float]]) -> str:
+    """A path through the points, which ends where it meets the axis."""
+    points = [(x, _unclamped_y(probability)) for x, probability in probabilities if probability]
+    kept = [point for point in points if point[1] <= _BOTTOM]
+    for (x1, y1), (x2, y2) in pairwise(points):
+        if y1 <= _BOTTOM < y2:
+            kept.append((x1 + (x2 - x1) * (_BOTTOM - y1) / (y2 - y1), _BOTTOM))
+    return "M" * bool(kept) + "L".join(f"{number(x)} {number(y)}" for x, y in kept)
+
+
+def _line(name: str, colour: str, path: str, dashes: str = "none") -> Element:
+    return node(
+        "path",
+        class_=name,
+        d=path,
+        fill="none",
+        stroke=colour,
+        stroke_width=2,
+        stroke_dasharray=dashes,
+    )
+
+
+def _mark(x: float, y: float | None, low: float, high: float) -> Element:
+    """An interval with a cap on top, and a dot at `y`."""
+    bar = node("path", d=f"M{number(x)} {number(low)}V{number(high)}m-3 0h6")
+    return node("g", bar, *([] if y is None else [node("circle", cx=x, cy=y, r=3)]))
+
+
+def _axes(ticks: dict[float, int]) -> Element:
+    heights = {f"{10**-decade:g}": _y(10**-decade) for decade in range(DECADES + 1)}
+    grid = "".join(f"M{_LEFT} {number(y)}H{_RIGHT}" for y in heights.values())
+    return node(
+        "g",
+        node("path", class_="grid", d=grid, stroke=RULE),
+        *(node("text", p, x=_LEFT - 7, y=y + 4, text_anchor="end") for p, y in heights.items()),
+        *(node("text", str(k), x=x, y=_BOTTOM + 17) for x, k in ticks.items()),
+        node("text", "k, the bits in a bitstring", x=(_LEFT + _RIGHT) / 2, y=_BOTTOM + 36),
+        class_="axes",
+        fill=FAINT,
+    )
