@@ -18,27 +18,23 @@ from pathlib import Path
 from tzap_ref.circuit import Circuit
 from tzap_ref.domains.draws import fresh_seed
 from tzap_ref.errors import TzapError
-from tzap_ref.oracle.conformance.battery import LINEAR_GENERATOR, TINY_ANGLE, battery
+from tzap_ref.oracle.conformance.battery import LINEAR_GENERATOR, battery
 from tzap_ref.oracle.conformance.judging import judge
 from tzap_ref.oracle.conformance.program import Program, gate_set
 from tzap_ref.oracle.conformance.report import FAILURES, Conformance, Finding, saved
 from tzap_ref.oracle.conformance.sampling import sample
 from tzap_ref.oracle.conformance.shrinking import shrink
 from tzap_ref.oracle.conformance.subject import Command, Function
-from tzap_ref.oracle.equivalence.verdict import ROUNDING
 from tzap_ref.progress import Progress, silent
 
 DEFAULT_EXAMPLES = 50
 DEFAULT_TIMEOUT = 30.0
 MAX_EXAMPLES = 100_000
 
-_TINY_TOLERANCE = 1e-14
-"""Rounding the tiny angle moves it by far less than this, and dropping it by far more."""
-
 _HANGS_TO_STOP_TESTING, _HANGS_TO_STOP_SHRINKING = 3, 10
 _HOPELESS_INPUTS = 8
 _RUNS_FOR_ONE_SHRINK, _RUNS_FOR_ALL_SHRINKS = 120, 300
-_GATES_WORTH_A_RUN = 2000
+_GATES_WORTH_A_RUN = 1000
 
 
 def conform(
@@ -67,12 +63,13 @@ def conform(
     run = Function(optimizer, timeout) if callable(optimizer) else Command(optimizer, timeout)
     trial = _Trial(run, gate_set(gates), tolerance, progress)
     trial.test(examples, seed)
-    findings = []
-    for finding, case in trial.shrunk_findings():
-        if save is not None and finding.kind != "rounding":
-            command = run.on if isinstance(run, Command) else None
-            finding = saved(finding, Path(save), command, case.tolerance)
-        findings.append(finding)
+    findings = trial.shrunk_findings()
+    if save is not None:
+        command = run.on if isinstance(run, Command) else None
+        findings = [
+            each if each.kind == "rounding" else saved(each, Path(save), command)
+            for each in findings
+        ]
     return Conformance(
         seed=seed,
         gates=trial.gates,
@@ -106,7 +103,6 @@ class _Case:
     name: str
     topic: str
     program: Program
-    tolerance: float
 
 
 class _OutOfRunsError(Exception):
@@ -124,32 +120,30 @@ class _Trial:
         progress: Progress,
     ) -> None:
         self.run, self.gates, self.tolerance, self.progress = run, gates, tolerance, progress
-        self.results: dict[tuple[Program, float], Finding | None] = {}
+        self.results: dict[Program, Finding | None] = {}
         self.outcomes: Counter[str] = Counter()
         self.skipped: dict[str, str] = {}
         self.groups: defaultdict[Hashable, list[tuple[Finding, _Case]]] = defaultdict(list)
         self.hangs = 0
         self.shrinking_runs = 0
 
-    def result(self, program: Program, tolerance: float) -> Finding | None:
-        if (program, tolerance) not in self.results:
-            finding = self.results[program, tolerance] = judge(self.run, program, tolerance)
+    def result(self, program: Program) -> Finding | None:
+        if program not in self.results:
+            finding = self.results[program] = judge(self.run, program, self.tolerance)
             self.hangs += finding is not None and finding.kind == "hang"
-        return self.results[program, tolerance]
+        return self.results[program]
 
     def cases(self, examples: int, seed: int) -> list[_Case]:
         """The battery, and then random programs. The one long case goes last."""
-        usual = ROUNDING if self.tolerance is None else self.tolerance
         cases = []
         for name, program in battery(self.gates):
             if program is None:
                 self.skipped[name] = "not in the gate set"
             else:
-                is_strict = name == TINY_ANGLE and self.tolerance is None
-                cases.append(_Case(name, name, program, _TINY_TOLERANCE if is_strict else usual))
+                cases.append(_Case(name, name, program))
         for number, program in enumerate(sample(self.gates, examples, seed), 1):
             topic = "angles" if program.has_angles else "no angles"
-            cases.append(_Case(f"random {number}", topic, program, usual))
+            cases.append(_Case(f"random {number}", topic, program))
         if not cases:
             raise TzapError("nothing to test: no examples, and no hard case fits the gate set")
         return sorted(cases, key=lambda case: case.name == LINEAR_GENERATOR)
@@ -161,7 +155,7 @@ class _Trial:
                 self.skipped[f"the last {len(cases) - done} inputs"] = reason
                 return
             self.progress("testing", done, len(cases))
-            finding = self.result(case.program, case.tolerance)
+            finding = self.result(case.program)
             if finding is None:
                 self.outcomes["equivalent"] += 1
             elif finding.kind == "hang" and case.name == LINEAR_GENERATOR:
@@ -178,41 +172,40 @@ class _Trial:
             return "the optimizer never gave a readable output"
         return None
 
-    def shrunk_findings(self) -> list[tuple[Finding, _Case]]:
-        """A finding for each group, failures first. Groups that shrink to one input are joined."""
+    def shrunk_findings(self) -> list[Finding]:
+        """A finding for each group. Groups that shrink to the same input are joined."""
         shortest = [
             (*min(group, key=lambda member: member[0].gates), [case.name for _, case in group])
             for group in self.groups.values()
         ]
         shortest.sort(key=lambda each: (each[0].kind not in FAILURES, each[0].gates))
-        found: dict[Hashable, tuple[Finding, _Case]] = {}
+        found: dict[str, Finding] = {}
         for done, (finding, case, names) in enumerate(shortest):
             self.progress("shrinking", done, len(shortest))
             if finding.kind not in ("rounding", "unknown"):
-                finding = self.shrunk(finding, case)
-            finding, case = found.get((finding.kind, finding.input), (finding, case))
-            joined = replace(finding, cases=(*finding.cases, *names))
-            found[finding.kind, finding.input] = (joined, case)
-        return sorted(found.values(), key=lambda each: (each[0].kind != "wrong", each[0].gates))
+                finding = self.shrunk(finding, case.program)
+            finding = found.get(finding.input, finding)
+            found[finding.input] = replace(finding, cases=(*finding.cases, *names))
+        return sorted(found.values(), key=lambda each: (each.kind != "wrong", -len(each.cases)))
 
-    def shrunk(self, finding: Finding, case: _Case) -> Finding:
+    def shrunk(self, finding: Finding, start: Program) -> Finding:
         limit = min(self.shrinking_runs + _RUNS_FOR_ONE_SHRINK, _RUNS_FOR_ALL_SHRINKS)
         best = finding
 
         def keeps(program: Program) -> bool:
             nonlocal best
-            if (program, case.tolerance) not in self.results:
+            if program not in self.results:
                 if self.shrinking_runs >= limit or self.hangs >= _HANGS_TO_STOP_SHRINKING:
                     raise _OutOfRunsError
                 self.shrinking_runs += 1 + len(program) // _GATES_WORTH_A_RUN
-            result = self.result(program, case.tolerance)
+            result = self.result(program)
             if result is None or _symptom(result) != _symptom(finding):
                 return False
             best = result
             return True
 
         with suppress(_OutOfRunsError):
-            shrink(case.program, keeps, self.gates)
+            shrink(start, keeps, self.gates)
             return replace(best, minimal=True)
         return best
 

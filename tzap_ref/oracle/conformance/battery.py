@@ -5,13 +5,13 @@ rotation the gate set has.
 """
 
 from collections.abc import Collection, Iterator
+from functools import cache
 
 from tzap_ref.circuit import CX, EIGHTHS, Gate, H, Rz
 from tzap_ref.oracle.conformance.program import ROTATIONS, Program, Statement
 from tzap_ref.probability.adversaries import linear_generator_circuit
 
 LINEAR_GENERATOR = "linear generator"
-TINY_ANGLE = "tiny angle"
 
 _CASES = {
     "one gate": "h 0",
@@ -31,7 +31,7 @@ _CASES = {
     ),
     "near a T angle": "rz(0.7854) 0; h 0; rz(1.5708) 0; h 0; rz(0.785) 0; rz(-pi/4) 0",
     "small angle": "h 0; rz(0.000001) 0; h 0",
-    TINY_ANGLE: "h 0; rz(1.0e-12) 0; h 0",
+    "tiny angle": "rz(1.0e-12) 0",
     "huge angle": "rz(1.0e17) 0; h 0; rz(1000001*pi/4) 0",
     "huge angles that cancel": "rz(1.0e17) 0; rz(pi) 0; rz(-1.0e17) 0",
 }
@@ -56,6 +56,7 @@ def _statement(text: str, rotation: str) -> Statement:
     return Statement(rotation, qubits, (angle,)) if angle else Statement(name, qubits)
 
 
+@cache
 def _linear_generator() -> list[Statement]:
     names: dict[Gate, str] = {
         H(1): "h",

@@ -1,7 +1,8 @@
 """Runs the optimizer on one program, and says what is the matter with the result, if anything.
 
-Invariant: an output is "wrong" only if it has another width, or `check` has a witness that it is
-further from the input than the tolerance.
+Invariant: an output is "wrong" only if it has another width, or `check` has a witness against it.
+The witness must beat the tolerance, unless that is the default and a lone rotation has vanished:
+rounding an angle to a double never does that.
 """
 
 from collections.abc import Callable
@@ -14,12 +15,17 @@ from tzap_ref.oracle.check import check
 from tzap_ref.oracle.conformance.program import Program
 from tzap_ref.oracle.conformance.report import Finding, Kind
 from tzap_ref.oracle.conformance.subject import NoOutputError
+from tzap_ref.oracle.equivalence.verdict import ROUNDING
 from tzap_ref.passes.fold import fold
 
 _CHECK_SECONDS = 60
+_MARGIN = 1.06
+"""Keeps a bound true when it is rounded to two digits."""
 
 
-def judge(optimizer: Callable[[str], str], program: Program, tolerance: float) -> Finding | None:
+def judge(
+    optimizer: Callable[[str], str], program: Program, tolerance: float | None
+) -> Finding | None:
     text = program.qasm()
     try:
         output = optimizer(text)
@@ -29,7 +35,7 @@ def judge(optimizer: Callable[[str], str], program: Program, tolerance: float) -
     return fault and Finding(*fault, text, output, len(program))
 
 
-def _fault(before: Circuit, output: str, tolerance: float) -> tuple[Kind, str] | None:
+def _fault(before: Circuit, output: str, tolerance: float | None) -> tuple[Kind, str] | None:
     try:
         after = files.load(output + "\n", compiled=False).circuit
     except ParseError as error:
@@ -38,18 +44,22 @@ def _fault(before: Circuit, output: str, tolerance: float) -> tuple[Kind, str] |
         return "unreadable", str(error)
     if after.qubits != before.qubits:
         return "wrong", f"the output has {after.qubits} qubits, not {before.qubits}"
+    allowed = ROUNDING if tolerance is None else tolerance
+    if tolerance is None and len(before.gates) == 1 and not after.gates:
+        allowed = 0
     try:
-        verdict = check(before, after, tolerance=tolerance, timeout=_CHECK_SECONDS)
+        verdict = check(before, after, tolerance=allowed, timeout=_CHECK_SECONDS)
     except TzapError as error:
         return "unknown", str(error)
     if verdict.witness is not None:
         state, distance = verdict.witness.state, verdict.witness.distance
         where = f" on |{state}>" if state else ""
-        return "wrong", f"not equivalent{where}" + f", by about {distance:.2g}" * (distance > 0)
+        apart = f", by at least {distance / _MARGIN:.2g}" if distance else ""
+        return "wrong", f"not equivalent{where}{apart}"
     if verdict.verdict != "equivalent":
         return "unknown", verdict.note
     if verdict.within_tolerance:
-        return "rounding", f"not proved equal, but within about {verdict.distance:.2g}"
+        return "rounding", f"not proved equal, but within {(verdict.distance or 0) * _MARGIN:.2g}"
     kept, needed = _non_clifford(after), _non_clifford(fold(before, SymbolicDomain()))
     if kept > needed:
         return "missed-fold", f"{kept} non-Clifford rotations, where Algorithm 1 leaves {needed}"

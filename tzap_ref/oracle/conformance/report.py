@@ -69,10 +69,7 @@ class Conformance:
 
 
 def saved(
-    finding: Finding,
-    folder: Path,
-    command: Callable[[str, str], list[str]] | None,
-    tolerance: float,
+    finding: Finding, folder: Path, command: Callable[[str, str], list[str]] | None
 ) -> Finding:
     """Write NAME.qasm, exactly as the optimizer saw it, and NAME.json with the finding.
 
@@ -87,7 +84,7 @@ def saved(
         if finding.kind == "missed-fold":
             steps.append(["tzap-ref", "stats", target])
         elif finding.kind not in ("crash", "hang"):
-            steps.append(["tzap-ref", "check", source, target, f"--tolerance={tolerance!r}"])
+            steps.append(["tzap-ref", "check", source, target])
         reproduce = " && ".join(map(shlex.join, steps))
     finding = replace(finding, file=source, reproduce=reproduce)
     try:

@@ -1,10 +1,11 @@
 """Random inputs over a gate set: the strategies' circuits, spelled with the gates at hand.
 
-Each run of the optimizer may take seconds, so more circuits are drawn than are used, and the
-repeated and the shortest ones are dropped. Angles are mild: extreme ones belong to the battery.
+Hypothesis makes runs of near copies, and a run of the optimizer may take seconds. So of every few
+circuits drawn only the longest is used. Angles are mild: extreme ones belong to the battery.
 """
 
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 import hypothesis
 from hypothesis import strategies as st
@@ -16,7 +17,7 @@ from tzap_ref.circuit.spelling import ROTATION_NAMES, written_parts
 from tzap_ref.oracle.conformance.program import ROTATIONS, Program, Statement
 
 MAX_QUBITS = 5
-_SURPLUS = 4
+_SURPLUS = 6
 
 _ANGLES = strategies.clifford_t_angles() | st.sampled_from(
     [Angle(pi=text) for text in ("1/8", "-1/8", "3/8", "1/3", "-1/12", "2/5")]
@@ -25,7 +26,7 @@ _ANGLES = strategies.clifford_t_angles() | st.sampled_from(
 
 
 def sample(gates: Sequence[str], count: int, seed: int) -> list[Program]:
-    """Up to `count` distinct programs. Where both can be, half have angles and half have none."""
+    """Up to `count` programs. Where both can be, half have angles and half have none."""
     plain = [name for name in gates if not STANDARD_GATES[name].parameters]
     if not plain or len(plain) == len(gates):
         return _distinct(gates, count, seed)
@@ -33,11 +34,13 @@ def sample(gates: Sequence[str], count: int, seed: int) -> list[Program]:
 
 
 def _distinct(gates: Sequence[str], count: int, seed: int) -> list[Program]:
+    if not count:
+        return []
     drawn: dict[Program, None] = {}
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
-        max_examples=max(count * _SURPLUS, 20),
+        max_examples=count * _SURPLUS,
         phases=[hypothesis.Phase.generate],
         database=None,
         deadline=None,
@@ -46,12 +49,13 @@ def _distinct(gates: Sequence[str], count: int, seed: int) -> list[Program]:
     )
     @hypothesis.given(_programs(gates))
     def collect(program: Program) -> None:
-        drawn[program] = None
+        if program.statements:
+            drawn[program] = None
 
     collect()
-    longer = sorted(drawn, key=len, reverse=True)[: 3 * count]
-    # Hypothesis makes runs of near copies, which end up side by side.
-    return longer[:: max(len(longer) // max(count, 1), 1)][:count][::-1]
+    programs, count = list(drawn), min(count, len(drawn))
+    ends = [len(programs) * number // count for number in range(1, count + 1)]
+    return [max(programs[start:end], key=len) for start, end in pairwise([0, *ends])]
 
 
 @st.composite
