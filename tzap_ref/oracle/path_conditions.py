@@ -26,7 +26,32 @@ OUTPUTS: dict[type[Gate], Callable[..., Any]] = {
     CX: lambda control, target: target ^ control,
     CCX: lambda first, second, target: target ^ (first & second),
 }
-"""The bit that a gate leaves on its last operand, for integers and for z3 terms alike."""
+"""The bit that a gate leaves on its last operand, for integers and for literals alike."""
+
+
+class Literal(NamedTuple):
+    """The bit `term` ⊕ `constant`, where the z3 term is made of XOR and OR alone.
+
+    With no NOT in them, z3's rewriter sees that a bit is the same after it has been computed and
+    uncomputed. With NOT or AND it does not, and the search that follows stalls.
+    """
+
+    term: Term
+    constant: int = 0
+
+    def __xor__(self, other: "Literal | int") -> "Literal":
+        if isinstance(other, int):
+            return Literal(self.term, self.constant ^ other)
+        return Literal(self.term ^ other.term, self.constant ^ other.constant)
+
+    def __and__(self, other: "Literal") -> "Literal":
+        """(a ⊕ s)·(b ⊕ t) = (a ∨ b) ⊕ (1 ⊕ t)·a ⊕ (1 ⊕ s)·b ⊕ s·t."""
+        term = self.term | other.term
+        if not other.constant:
+            term ^= self.term
+        if not self.constant:
+            term ^= other.term
+        return Literal(term, self.constant & other.constant)
 
 
 @dataclass(frozen=True)
@@ -105,20 +130,21 @@ class PathConditions:
         numbers, query = self._slice(merge)
         if query in self._proved:
             return None
-        terms: list[Term] = []
+        bits: list[Literal] = []
         for gate, operands in query.steps:
             if gate is None:
-                terms.append(z3.BitVec(f"b{len(terms)}", 1))
+                bits.append(Literal(z3.BitVec(f"b{len(bits)}", 1)))
             else:
-                terms.append(OUTPUTS[gate](*(terms[operand] for operand in operands)))
-        model = satisfy(terms[query.earlier] ^ terms[query.later] != int(query.opposite), seconds)
+                bits.append(OUTPUTS[gate](*(bits[operand] for operand in operands)))
+        wrong = bits[query.earlier] ^ bits[query.later] ^ query.opposite
+        model = satisfy(wrong.term != wrong.constant, seconds)
         if model is None:
             self._proved.add(query)
             return None
         chosen = [
             number
-            for number, (gate, _), term in zip(numbers, query.steps, terms, strict=True)
-            if gate is None and model.eval(term, model_completion=True).as_long()
+            for number, (gate, _), bit in zip(numbers, query.steps, bits, strict=True)
+            if gate is None and model.eval(bit.term, model_completion=True).as_long()
         ]
         return self._replay(merge, set(chosen))
 
