@@ -1,9 +1,15 @@
 """Fixtures for all the test folders."""
 
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+
+# An adapter's doctests need the toolkit that it adapts.
+collect_ignore = [
+    f"tzap_ref/adapters/{name}.py" for name in ("qiskit", "pennylane") if not find_spec(name)
+]
 
 
 @pytest.fixture(scope="session")

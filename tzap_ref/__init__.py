@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from tzap_ref.domains.relation import Relation
     from tzap_ref.experiments.bench import bench
     from tzap_ref.experiments.families import generate
-    from tzap_ref.explain.trace import trace
+    from tzap_ref.explain.trace import Trace, trace
     from tzap_ref.oracle.check import Verdict, check
     from tzap_ref.oracle.conform import conform
     from tzap_ref.oracle.side_conditions import parities_equal, prove
@@ -51,6 +51,7 @@ if TYPE_CHECKING:
 _LAZY = {
     "ConcreteDomain": "domains.concrete",
     "Relation": "domains.relation",
+    "Trace": "explain.trace",
     "Verdict": "oracle.check",
     "bench": "experiments.bench",
     "check": "oracle.check",
@@ -90,6 +91,7 @@ __all__ = [
     "Result",
     "Rz",
     "SymbolicDomain",
+    "Trace",
     "TzapError",
     "Verdict",
     "VerificationError",

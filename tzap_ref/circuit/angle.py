@@ -10,6 +10,8 @@ Invariants:
 from __future__ import annotations
 
 import math
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -25,7 +27,8 @@ _NOTHING = Fraction(0)
 class Symbol:
     """A real number that is kept by name: a free parameter, or a constant such as `sin(0.3)`.
 
-    A constant has a `value`, and is `operator` applied to `operands`. A parameter has neither.
+    A symbol with an `operator` is that operator applied to `operands`. It has a `value` unless it
+    is a free parameter or depends on one.
     """
 
     text: str
@@ -47,7 +50,7 @@ class Angle:
     pi: Fraction
     rational: Fraction
     terms: tuple[tuple[Symbol, Fraction], ...]
-    eighths: int | None = field(compare=False)
+    eighths: int | None = field(compare=False, init=False)
 
     def __init__(
         self,
@@ -71,23 +74,30 @@ class Angle:
         """A free real parameter. Parameters with the same name are the same."""
         return Angle(terms=((Symbol(name), Fraction(1)),))
 
+    def __hash__(self) -> int:
+        # Hashing a Fraction itself takes a modular inverse.
+        return hash((self.pi.as_integer_ratio(), self.rational.as_integer_ratio(), self.terms))
+
     def __add__(self, other: Angle) -> Angle:
         return Angle(
             _sum(self.pi, other.pi), _sum(self.rational, other.rational), self.terms + other.terms
         )
 
     def __neg__(self) -> Angle:
-        return self * -1
+        return self._mapped(operator.neg)
 
     def __sub__(self, other: Angle) -> Angle:
         return self + -other
 
     def __mul__(self, factor: Fraction | int) -> Angle:
-        terms = tuple((symbol, coefficient * factor) for symbol, coefficient in self.terms)
-        return Angle(self.pi and self.pi * factor, self.rational and self.rational * factor, terms)
+        return self._mapped(lambda number: number * factor)
 
     def __truediv__(self, divisor: Fraction | int) -> Angle:
-        return self * Fraction(1, divisor)
+        return self._mapped(lambda number: number / divisor)
+
+    def _mapped(self, linear: Callable[[Fraction], Fraction]) -> Angle:
+        terms = tuple((symbol, linear(coefficient)) for symbol, coefficient in self.terms)
+        return Angle(self.pi and linear(self.pi), self.rational and linear(self.rational), terms)
 
     def reduced(self) -> Angle:
         """The same angle modulo 2π, with its multiple of π in (-1, 1]."""

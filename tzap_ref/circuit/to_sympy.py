@@ -17,6 +17,8 @@ _OPERATORS = {
     "exp": sympy.exp,
     "ln": sympy.log,
     "sqrt": sympy.sqrt,
+    "abs": sympy.Abs,
+    "sign": sympy.sign,
     "asin": sympy.asin,
     "acos": sympy.acos,
     "atan": sympy.atan,

@@ -25,6 +25,7 @@ class CompiledReader(Reader):
         self._codebook = Codebook()
         self._output, self._templates = Growing(), Growing()
         self._heads, self._registers = Names(), Names()
+        self._seen_heads: set[int] = set()
         self._known_registers = 0
         self._template_phases: list[tuple[int, Angle]] = []
         self._large: dict[int, tuple[Operation, Words]] = {}
@@ -62,7 +63,10 @@ class CompiledReader(Reader):
 
     def add(self, operation: Operation) -> None:
         if self._new_head and operation.template is not None:
-            self._learn_head(operation.template)
+            # In a file of distinct angles most heads never come again.
+            if hash(self._new_head) in self._seen_heads:
+                self._learn_head(operation.template)
+            self._seen_heads.add(hash(self._new_head))
         if operation.steps <= SMALL_STEPS:
             self._output.extend(self._codebook.encode(operation.gates))
             return
