@@ -3,6 +3,7 @@
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from tests.shorthand import short
 from tzap_ref import ConcreteDomain, Rz, interpret, optimize
 from tzap_ref.passes.catalog import PASSES
 from tzap_ref.strategies import arbitrary_angles, circuits, symbolic_angles
@@ -11,6 +12,13 @@ FOLDS = [name for name in PASSES if name != "cancel"]
 
 MOST_IRREGULAR_ROTATIONS = 7
 """Each rotation outside Clifford+T can double the number of terms in an exact amplitude."""
+
+ONE_OF_EACH = short(
+    "t 0; tdg 0; t 0; swap 0 1; t 1; x 1; p(1) 1; h 1; t 1; h 1; t 1; t 0; cz 2 0; t 0; "
+    "t 2; x 0; ccx 0 1 2; t 2; x 0; ccx 1 0 2; cx 1 2; t 2; x 2; t 2",
+    qubits=3,
+)
+"""A case of each kind of merge, so that even a short run of a property meets them all."""
 
 
 def share_of_examples(share):

@@ -3,10 +3,17 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
-from property_tests.support import any_circuits, bit_widths, pass_lists, seeds, share_of_examples
+from property_tests.support import (
+    ONE_OF_EACH,
+    any_circuits,
+    bit_widths,
+    pass_lists,
+    seeds,
+    share_of_examples,
+)
 from tzap_ref import TzapError, generate, optimize, to_qasm
 from tzap_ref.passes.catalog import PASSES
 from tzap_ref.strategies import arbitrary_angles, circuits
@@ -34,6 +41,7 @@ def text_or_refusal(result):
 
 @pytest.mark.parametrize("passes", [*PASSES, None])
 @given(any_circuits(), bit_widths, seeds)
+@example(ONE_OF_EACH, 128, 0)
 def test_each_pass_and_the_default_pipeline(passes, circuit, k, seed):
     assert_both_paths_agree(circuit, passes, k, seed)
 

@@ -1,11 +1,12 @@
 """Every pass, in every domain, gives an equal weighted relation: exact, global phase included."""
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from property_tests.support import (
     FOLDS,
+    ONE_OF_EACH,
     pass_lists,
     relation,
     run,
@@ -25,6 +26,7 @@ def test_cancel_keeps_the_weighted_relation(circuit):
 @pytest.mark.parametrize("name", FOLDS)
 @share_of_examples(2)
 @given(unitary_circuits(), seeds)
+@example(ONE_OF_EACH, 0)
 def test_a_fold_keeps_the_weighted_relation_in_both_parity_domains(name, circuit, seed):
     expected = relation(circuit)
     for folded in {run(circuit, name, domain="symbolic"), run(circuit, name, seed=seed)}:

@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
-from hypothesis import given
+from hypothesis import example, given
 
-from property_tests.support import any_circuits, bit_widths, relation, run, seeds
+from property_tests.support import ONE_OF_EACH, any_circuits, bit_widths, relation, run, seeds
 from tzap_ref import CX, Circuit, H, RandomDomain, Rz, SymbolicDomain, X, cancel, fold, lower
 from tzap_ref.domains.draws import draws
 from tzap_ref.engine import walk
@@ -36,6 +36,7 @@ def algorithm_1(circuit, k, uniform):
 
 
 @given(circuits(max_qubits=6, max_gates=50, angles=arbitrary_angles()), bit_widths, seeds)
+@example(lower(ONE_OF_EACH), 128, 0)
 def test_fold_is_algorithm_1_to_the_letter_collisions_included(circuit, k, seed):
     folded = fold(circuit, RandomDomain(k, seed))
     assert folded.gates == algorithm_1(circuit, k, draws(seed, k))

@@ -7,10 +7,10 @@ just when their axes agree up to sign and no surviving rotation between them ant
 from functools import reduce
 
 import numpy as np
-from hypothesis import given
+from hypothesis import example, given
 
-from property_tests.support import relation
-from tzap_ref import Circuit, Rz, SymbolicDomain, fold, interpret
+from property_tests.support import ONE_OF_EACH, relation
+from tzap_ref import Circuit, Rz, SymbolicDomain, fold, interpret, lower
 from tzap_ref.domains.pauli import PauliDomain
 from tzap_ref.strategies import arbitrary_angles, circuits
 
@@ -33,6 +33,7 @@ def pulled_back(single, qubit, gates, qubits):
 
 
 @given(circuits(max_qubits=3, max_gates=40))
+@example(lower(ONE_OF_EACH))
 def test_the_tableau_holds_each_operator_pulled_back_with_its_sign(circuit):
     frame, qubits = interpret(circuit, PauliDomain(SymbolicDomain())), circuit.qubits
     for single, operators in ((PAULI_X, frame.exact_x), (PAULI_Z, frame.exact_z)):
@@ -64,6 +65,7 @@ def merged_by_matrices(circuit):
 
 
 @given(circuits(max_qubits=3, max_gates=40, angles=arbitrary_angles()))
+@example(lower(ONE_OF_EACH))
 def test_keys_are_equal_just_when_axes_agree_and_nothing_between_anticommutes(circuit):
     folded = fold(circuit, PauliDomain(SymbolicDomain()), complements=True)
     assert folded.gates == merged_by_matrices(circuit)

@@ -2,10 +2,10 @@
 
 from itertools import islice
 
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
-from property_tests.support import any_circuits, bit_widths, seeds, share_of_examples
+from property_tests.support import ONE_OF_EACH, any_circuits, bit_widths, seeds, share_of_examples
 from tzap_ref import Parity, RandomDomain, SymbolicDomain, interpret
 from tzap_ref.domains.draws import draws
 from tzap_ref.engine import walk
@@ -25,6 +25,7 @@ def evaluated(symbolic_states, valuation, k):
 
 @share_of_examples(2)
 @given(any_circuits(), bit_widths | st.integers(129, 300), seeds, st.integers(0, 3))
+@example(ONE_OF_EACH, 128, 0, 0)
 def test_random_state_is_the_symbolic_state_under_the_stream(circuit, k, seed, stream):
     symbolic = SymbolicDomain()
     exact = states(circuit, symbolic)

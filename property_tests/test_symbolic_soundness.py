@@ -5,9 +5,9 @@ of x'. With Toffolis seen through, products are among the variables, and the sam
 """
 
 import numpy as np
-from hypothesis import given
+from hypothesis import example, given
 
-from property_tests.support import relation, share_of_examples, unitary_circuits
+from property_tests.support import ONE_OF_EACH, relation, share_of_examples, unitary_circuits
 from tzap_ref import CCX, CX, SymbolicDomain, X, interpret
 from tzap_ref.domains.toffoli import ToffoliDomain
 from tzap_ref.strategies import circuits
@@ -36,6 +36,7 @@ def test_every_nonzero_amplitude_has_a_witness_assignment(circuit):
 
 
 @given(circuits(min_qubits=3, max_qubits=5, max_gates=40, toffolis=True))
+@example(ONE_OF_EACH)
 def test_toffoli_parities_give_the_output_when_each_product_is_the_and_of_its_factors(circuit):
     reversible = circuit.with_gates([g for g in circuit.gates if isinstance(g, X | CX | CCX)])
     domain = ToffoliDomain(SymbolicDomain())

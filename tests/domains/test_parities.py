@@ -81,6 +81,7 @@ def test_a_seed_and_explicit_draws_exclude_each_other():
         ("ccx 0 1 2; x 0; ccx 0 1 2", False),
         ("ccx 0 1 2; h 0; ccx 0 1 2", False),
         ("ccx 0 1 2; ccx 0 3 2", False),
+        ("ccx 0 1 2; cx 3 0; cx 3 1; ccx 0 1 2", False),
     ],
 )
 def test_uncomputing_a_toffoli_restores_its_target(new_domain, text, restored):
