@@ -9,9 +9,10 @@ as a `Relation` on twice the qubits: entry (i, j) of the matrix is its basis sta
 """
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tzap_ref.circuit import (
     CCX,
@@ -36,7 +37,7 @@ from tzap_ref.errors import LimitError, TzapError
 MAX_CHANNEL_QUBITS = 6
 MAX_BRANCHES = 256
 
-_TWICE_THE_DENSITY = {
+_TWICE_THE_DENSITY: dict[str, list[list[complex]]] = {
     "0": [[2, 0], [0, 0]],
     "1": [[0, 0], [0, 2]],
     "+": [[1, 1], [1, 1]],
@@ -53,8 +54,10 @@ class Channel:
         start = Relation(2 * qubits, [0] * len(inputs))
         array = np.zeros_like(start.terms[ZERO])
         for column, letters in enumerate(inputs):
-            factors = [np.array(_TWICE_THE_DENSITY[letter]) for letter in reversed(letters)]
-            entries = reduce(np.kron, factors, np.ones((1, 1))).T.ravel()
+            density: NDArray[Any] = np.ones((1, 1))
+            for letter in letters:
+                density = np.kron(_TWICE_THE_DENSITY[letter], density)
+            entries = density.T.ravel()
             array[0, :, column], array[2, :, column] = entries.real, entries.imag
         start.terms, start.halvings = {ZERO: array}, 2 * qubits
         self.branches = {0: start}

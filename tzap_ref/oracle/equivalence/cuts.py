@@ -8,40 +8,59 @@ Invariant: this is only a search. Any cut is sound, and a bad one just leaves a 
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
 
 from tzap_ref.oracle.equivalence.limits import Deadline
-from tzap_ref.oracle.equivalence.merging import Residue
-from tzap_ref.oracle.equivalence.steps import Step
+from tzap_ref.oracle.equivalence.merging import Residue, Rounding
+from tzap_ref.oracle.equivalence.miter import Miter
 
-MAX_CUTS = 12
-
-
-def shorter_residues(
-    steps: Sequence[Step], join: int, residue: Residue, deadline: Deadline, *, phased: bool
-) -> Iterator[tuple[int, Residue]]:
-    """Cuts with ever shorter residues. The second circuit's inverse starts at step `join`."""
-    shortest, tried = len(residue.entries), {0}
-    waiting = _likely_faults(residue, 0, join, len(steps))
-    while len(tried) <= MAX_CUTS and (waiting := [cut for cut in waiting if cut not in tried]):
-        cut = waiting[0]
-        tried.add(cut)
-        residue = Residue(residue.wires, phased=phased).run([*steps[cut:], *steps[:cut]], deadline)
-        if len(residue.entries) < shortest:
-            shortest = len(residue.entries)
-            yield cut, residue
-            waiting = _likely_faults(residue, cut, join, len(steps)) + waiting
+MAX_CUTS = 16
 
 
-def _likely_faults(residue: Residue, cut: int, join: int, length: int) -> list[int]:
+class Attempt(NamedTuple):
+    """What merging leaves of a miter, when it starts at step `cut` and goes round."""
+
+    miter: Miter
+    cut: int
+    residue: Residue
+
+    @property
+    def size(self) -> int:
+        return len(self.residue.entries)
+
+
+def merged(miter: Miter, cut: int, deadline: Deadline, rounding: Rounding | None = None) -> Attempt:
+    steps = miter.steps[cut:] + miter.steps[:cut] if cut else miter.steps
+    residue = Residue(miter.wires, phased=miter.phased, rounding=rounding)
+    return Attempt(miter, cut, residue.run(steps, deadline))
+
+
+def other_cuts(attempts: Sequence[Attempt], deadline: Deadline) -> Iterator[Attempt]:
+    """Search from each attempt in turn: which miter suits the pair shows only after a cut."""
+    searches = [_search(attempt, deadline) for attempt in attempts]
+    for _ in range(MAX_CUTS):
+        for search in searches:
+            yield from islice(search, 1)
+
+
+def _search(best: Attempt, deadline: Deadline) -> Iterator[Attempt]:
+    tried, waiting = {0}, _likely_faults(best)
+    while waiting := [cut for cut in waiting if cut not in tried]:
+        tried.add(waiting[0])
+        attempt = merged(best.miter, waiting[0], deadline)
+        yield attempt
+        if attempt.size < best.size:
+            best, waiting = attempt, _likely_faults(attempt) + waiting
+
+
+def _likely_faults(attempt: Attempt) -> list[int]:
     """Where cancelling stopped in each circuit, and the middle of V†·G·V."""
-    sites = sorted(entry.site for entry in residue.entries)
+    sites, join = sorted(entry.site for entry in attempt.residue.entries), attempt.miter.join
     if not sites:
         return []
-    middle = len(sites) // 2
-    if cut:
-        found = [sites[middle], sites[middle - 1] + 1]
-    else:
-        found = [site for site in sites if site >= join][:1]
-        found += [sites[middle], sites[middle - 1] + 1]
+    found = [sites[len(sites) // 2], sites[len(sites) // 2 - 1] + 1]
+    if not attempt.cut:
+        found[:0] = [site for site in sites if site >= join][:1]
         found += [site + 1 for site in sites if site < join][-1:]
-    return [(site + cut) % length for site in found]
+    return [(site + attempt.cut) % len(attempt.miter.steps) for site in found]

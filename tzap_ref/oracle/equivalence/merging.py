@@ -12,14 +12,15 @@ A fence is treated as an unknown unitary on its operators and on an environment 
 measure, reset and if all are. It cancels only against the formal inverse of the same fence.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from tzap_ref.circuit import EIGHTHS, Angle
 from tzap_ref.errors import LimitError
 from tzap_ref.oracle.equivalence.limits import Deadline
-from tzap_ref.oracle.equivalence.stabilizer import Pauli, StabilizerState
+from tzap_ref.oracle.equivalence.paulis import MINUS, Pauli, Paulis
+from tzap_ref.oracle.equivalence.stabilizer import StabilizerState
 from tzap_ref.oracle.equivalence.steps import (
     CNOT,
     FENCE,
@@ -40,7 +41,7 @@ MAX_WIRES = 1 << 15
 Rounding: TypeAlias = Callable[[Angle], Turn]
 """Replaces an angle by a nearby one, and keeps account of the difference."""
 
-_WIRES_IN_A_PLAIN_KEY = 30
+_WIRES_IN_A_PLAIN_KEY = 60
 _STEPS_BETWEEN_TICKS = 2048
 
 
@@ -60,15 +61,15 @@ class Residue:
 
     def __init__(self, wires: int, *, phased: bool, rounding: Rounding | None = None) -> None:
         self.wires = wires
-        self._xs = [1 << wire for wire in range(wires)]
-        self._zs = [1 << wires + wire for wire in range(wires)]
-        self._x_powers, self._z_powers = [0] * wires, [0] * wires
+        self.paulis = Paulis(wires)
+        self._xs = [self.paulis.x(wire) for wire in range(wires)]
+        self._zs = [self.paulis.z(wire) for wire in range(wires)]
         self._x_marks, self._z_marks = [0] * wires, [0] * wires
         self._entries: list[Entry | None] = []
         self._latest: dict[Hashable, int | None] = {}
         self._eighths = 0
         self._phases: list[Angle] = []
-        self._history: list[tuple[int, int, int]] | None = [] if phased else None
+        self._history: list[tuple[int, Pauli]] | None = [] if phased else None
         self._rounding = rounding
 
     @property
@@ -79,38 +80,33 @@ class Residue:
     @property
     def is_scalar(self) -> bool:
         """Whether the steps have been shown to be the identity, up to a global phase."""
-        return not self._entries and all(image == (bits, 0) for bits, image in self.tableau())
+        return not self._entries and all(start == image for start, image in self.tableau())
 
-    def tableau(self) -> list[tuple[int, Pauli]]:
-        """The bits of each single X and Z, and what C pulls it back to."""
-        images = zip(self._xs + self._zs, self._x_powers + self._z_powers, strict=True)
-        return [(1 << position, image) for position, image in enumerate(images)]
+    def tableau(self) -> Iterator[tuple[Pauli, Pauli]]:
+        """Each single X and Z, and what C pulls it back to."""
+        yield from zip(map(self.paulis.x, range(self.wires)), self._xs, strict=True)
+        yield from zip(map(self.paulis.z, range(self.wires)), self._zs, strict=True)
 
     def phase_parts(self, deadline: Deadline) -> tuple[int, list[Angle]]:
         """A basis state x, and angles that add up to the phase of e^(i·Σ phases)·⟨0|C|x⟩ ≠ 0."""
         assert self._history is not None
-        state = StabilizerState(self.wires)  # C†|0⟩, which only H and X change.
-        for kind, bits, power in self._history:
+        state = StabilizerState(self.paulis)  # C†|0⟩, which only H and X change.
+        for kind, pauli in self._history:
             deadline.tick()
-            (state.project if kind == HADAMARD else state.apply)((bits, power))
+            (state.project if kind == HADAMARD else state.apply)(pauli)
         point, eighths = state.amplitude()
         return point, [*self._phases, EIGHTHS[(self._eighths - eighths) % 8]]
 
     def run(self, steps: Sequence[Step], deadline: Deadline) -> "Residue":
         """Take the steps in. The Clifford rules are written out here, since they set the pace."""
-        wires, history, rotate = self.wires, self._history, self._rotate
-        xs, x_powers, x_marks = self._xs, self._x_powers, self._x_marks
-        zs, z_powers, z_marks = self._zs, self._z_powers, self._z_marks
+        half, history, rotate = self.paulis.half, self._history, self._rotate
+        xs, zs, x_marks, z_marks = self._xs, self._zs, self._x_marks, self._z_marks
         for start in range(0, len(steps), _STEPS_BETWEEN_TICKS):
             deadline.tick()
             for site, (kind, a, b) in enumerate(steps[start : start + _STEPS_BETWEEN_TICKS], start):
-                if kind == CNOT:  # X_a becomes X_a·X_b, and Z_b becomes Z_b·Z_a.
-                    passes = (xs[a] >> wires & xs[b]).bit_count()
-                    x_powers[a] = (x_powers[a] + x_powers[b] + 2 * passes) & 3
-                    xs[a] ^= xs[b]
-                    passes = (zs[b] >> wires & zs[a]).bit_count()
-                    z_powers[b] = (z_powers[b] + z_powers[a] + 2 * passes) & 3
-                    zs[b] ^= zs[a]
+                if kind == CNOT:  # X_a becomes X_a·X_b, and Z_b becomes Z_a·Z_b.
+                    xs[a] ^= xs[b] ^ (xs[a] >> half & xs[b]).bit_count() & 1
+                    zs[b] ^= zs[a] ^ (zs[a] >> half & zs[b]).bit_count() & 1
                     if x_marks[b]:
                         x_marks[a] ^= x_marks[b]
                     if z_marks[a]:
@@ -121,12 +117,11 @@ class Residue:
                     self._fence(kind, a, b, site)
                 else:
                     if history is not None:
-                        history.append((kind, xs[a], x_powers[a]))
-                    if kind == NOT:  # Z becomes -Z.
-                        z_powers[a] ^= 2
-                    else:  # X and Z change places.
+                        history.append((kind, xs[a]))
+                    if kind == NOT:
+                        zs[a] ^= MINUS
+                    else:
                         xs[a], zs[a] = zs[a], xs[a]
-                        x_powers[a], z_powers[a] = z_powers[a], x_powers[a]
                         x_marks[a], z_marks[a] = z_marks[a], x_marks[a]
         return self
 
@@ -137,29 +132,28 @@ class Residue:
         if isinstance(turn, int) and not turn & 1:
             self._apply_clifford(wire, turn)
             return
-        bits, power = self._zs[wire], self._z_powers[wire]
-        if power & 2:
-            turn = self._about_opposite_axis(turn)
-        key = bits if self.wires <= _WIRES_IN_A_PLAIN_KEY else table_key(bits)
+        axis, entries = self._zs[wire], self._entries
+        if negated := axis & MINUS:
+            axis, turn = axis ^ MINUS, self._about_opposite_axis(turn)
+        key = axis if self.wires <= _WIRES_IN_A_PLAIN_KEY else table_key(axis)
         index = self._latest.get(key)
         if index is not None and self._z_marks[wire].bit_length() <= index:
-            entry = self._entries[index]
+            entry = entries[index]
             assert entry is not None and entry.turn is not None
             total = self._sum(entry.turn, turn)
             if isinstance(total, int) and not total & 1:
                 self._x_marks[wire] ^= 1 << index
                 self._remove(index, key, entry)
                 if total & 7:
-                    total = self._about_opposite_axis(total) if power & 2 else total
-                    assert isinstance(total, int)
-                    self._apply_clifford(wire, total)
+                    self._eighths += total * negated
+                    self._apply_clifford(wire, -total if negated else total)
                 return
             if total is not None:
                 entry.turn, entry.site = total, site
                 return
-        self._x_marks[wire] ^= 1 << len(self._entries)
-        self._latest[key] = len(self._entries)
-        self._entries.append(Entry((bits, power & 1), turn, site, index))
+        self._x_marks[wire] ^= 1 << len(entries)
+        self._latest[key] = len(entries)
+        entries.append(Entry(axis, turn, site, index))
 
     def _about_opposite_axis(self, turn: Turn) -> Turn:
         """e^(iθ·(1 - b)) = e^(iθ)·e^(-iθ·b)."""
@@ -181,22 +175,17 @@ class Residue:
 
     def _apply_clifford(self, wire: int, eighths: int) -> None:
         """Z makes X into -X, and S makes it into -i·X·Z."""
-        power = self._x_powers[wire] + (eighths >> 1 & 2)
+        if eighths & 4:
+            self._xs[wire] ^= MINUS
         if eighths & 2:
-            passes = (self._xs[wire] >> self.wires & self._zs[wire]).bit_count()
-            power += self._z_powers[wire] + 2 * passes + 3
-            self._xs[wire] ^= self._zs[wire]
-            self._x_marks[wire] ^= self._z_marks[wire]
-        self._x_powers[wire] = power & 3
+            product = self.paulis.times(self._xs[wire], self._zs[wire])
+            self._xs[wire] = self.paulis.times(self.paulis.i ^ MINUS, product)
+            if self._z_marks[wire]:
+                self._x_marks[wire] ^= self._z_marks[wire]
 
     def _fence(self, kind: int, operators: Sequence[Operator], label: Hashable, site: int) -> None:
         """A fence takes a mark for each of its operators. Its entry stands at the last of them."""
-        images = tuple(
-            (table_key(self._xs[wire]), self._x_powers[wire])
-            if is_x
-            else (table_key(self._zs[wire]), self._z_powers[wire])
-            for is_x, wire in operators
-        )
+        images = tuple(table_key((self._xs if is_x else self._zs)[w]) for is_x, w in operators)
         marks = ((self._x_marks if is_x else self._z_marks)[wire] for is_x, wire in operators)
         index = self._latest.get(key := (FENCE, label, images)) if kind != FENCE else None
         if index is not None and all(mark.bit_length() <= index + 1 for mark in marks):
@@ -207,7 +196,7 @@ class Residue:
             index = len(self._entries) + len(operators) - 1
             key = kind, label, images
             self._entries += [None] * (len(operators) - 1)
-            self._entries.append(Entry((0, 0), None, site, self._latest.get(key)))
+            self._entries.append(Entry(0, None, site, self._latest.get(key)))
             self._latest[key] = index
         for offset, (is_x, wire) in enumerate(operators):
             (self._z_marks if is_x else self._x_marks)[wire] ^= 1 << index - offset

@@ -61,14 +61,16 @@ def _balanced_sum(numbers: Iterable[Fraction]) -> Fraction:
 
 
 def bound(angle: Angle, values: Values) -> Angle:
-    """The angle with its free parameters set to their values."""
-    free = sum(factor * values[symbol.text] for symbol, factor in angle.terms if _is_free(symbol))
-    constants = tuple(term for term in angle.terms if not _is_free(term[0]))
+    """The angle with its free parameters set to their values. A function of one has no value."""
+    if any(symbol.value is None and symbol.operator for symbol, _ in angle.terms):
+        raise NoValueError(angle)
+    free = sum(factor * values[symbol.text] for symbol, factor in angle.terms if is_free(symbol))
+    constants = tuple(term for term in angle.terms if not is_free(term[0]))
     return Angle(angle.pi, angle.rational + free, constants)
 
 
-def _is_free(symbol: Symbol) -> bool:
-    return symbol.value is None
+def is_free(symbol: Symbol) -> bool:
+    return symbol.value is None and not symbol.operator
 
 
 def scaled(function: str, angle: Angle, bits: int) -> int:

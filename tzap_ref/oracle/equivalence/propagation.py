@@ -16,10 +16,11 @@ from functools import cache
 from typing import NamedTuple
 
 from tzap_ref.circuit import EIGHTHS, Angle
+from tzap_ref.errors import LimitError
 from tzap_ref.oracle.equivalence.limits import Deadline
 from tzap_ref.oracle.equivalence.merging import Residue
 from tzap_ref.oracle.equivalence.numerics import Values, bound, resolution, scaled
-from tzap_ref.oracle.equivalence.stabilizer import Pauli, dual, power_on, times
+from tzap_ref.oracle.equivalence.paulis import FIRST_WIRE, MINUS, Pauli
 from tzap_ref.oracle.equivalence.steps import Turn, angle_of
 from tzap_ref.oracle.equivalence.verdict import Difference
 
@@ -31,12 +32,9 @@ _STATES_TRIED = 24
 
 
 class _Image(NamedTuple):
-    """The coefficient of each Pauli, and the error, in units of the last place.
+    """The coefficient of each unsigned Pauli, and the error, in units of the last place."""
 
-    A Pauli goes by its bits, and has the power 0 or 1, whichever makes it Hermitian.
-    """
-
-    terms: dict[int, int]
+    terms: dict[Pauli, int]
     error: int
 
 
@@ -44,9 +42,9 @@ class Propagation:
     """Holds at most `max_terms` Paulis at a time, and stops after `work` steps on them in all."""
 
     def __init__(
-        self, residue: Residue, values: Values, deadline: Deadline, *, max_terms: int, work: int
+        self, residue: Residue, values: Values, deadline: Deadline, max_terms: int, work: int
     ) -> None:
-        self._residue, self._wires, self._deadline = residue, residue.wires, deadline
+        self._residue, self._paulis, self._deadline = residue, residue.paulis, deadline
         self._max_terms, self._work = max_terms, work
         self._rotations = [(e.axis, e.turn) for e in residue.entries if e.turn is not None]
         angles = [turn for _, turn in self._rotations if isinstance(turn, Angle)]
@@ -74,22 +72,22 @@ class Propagation:
         norm of a nonzero element of Z[√2] is at least 1, so α is 1 or is 2^-(m+1) away from it.
         """
         proved = self._is_exact
-        tableau = sorted(self._residue.tableau(), key=lambda row: row[1] == (row[0], 0))
-        for bits, pulled_back in tableau:
+        tableau = sorted(self._residue.tableau(), key=lambda row: row[0] == row[1])
+        for single, pulled_back in tableau:
             image = self._image(pulled_back)
             if image is None:
                 proved = False
                 if self._work < 0:
                     return
                 continue
-            image.terms[bits] = image.terms.get(bits, 0) - (1 << self._bits)
-            slack = abs(image.terms[bits]) + image.error
+            image.terms[single] = image.terms.get(single, 0) - (1 << self._bits)
+            slack = abs(image.terms[single]) + image.error
             proved = proved and slack << len(self._rotations) + 1 < 1 << self._bits
             if difference := self._moved_state(image):
                 yield difference
         self.is_scalar = proved
 
-    def phase_parts(self) -> list[Angle] | None:
+    def phase_parts(self) -> list[Angle]:
         """For a K that `is_scalar`, angles that add up to its phase.
 
         The rotations take |0⟩ to C†|0⟩ times an eighth root of unity, so floats identify it.
@@ -98,26 +96,26 @@ class Propagation:
         state = {0: 1 + 0j}
         for axis, turn in self._rotations:
             self._deadline.tick()
-            factor, flip = cmath.exp(1j * angle_of(turn).radians()), axis[0] % (1 << self._wires)
+            factor, flip = cmath.exp(1j * angle_of(turn).radians()), axis & self._paulis.every_x
             after: dict[int, complex] = defaultdict(complex)
             for basis, amplitude in state.items():
                 after[basis] += amplitude * (1 + factor) / 2
-                sign = (1, 1j, -1, -1j)[power_on(axis, basis, self._wires)]
+                sign = (1, 1j, -1, -1j)[self._paulis.power_on(axis, basis)]
                 after[basis ^ flip] += amplitude * (1 - factor) / 2 * sign
             state = {basis: value for basis, value in after.items() if abs(value) > 1e-12}
             if len(state) > _MAX_AMPLITUDES:
-                return None
+                raise LimitError("the residue spreads over too many states to find its phase")
         return [*parts, EIGHTHS[round(cmath.phase(state[point]) * 4 / math.pi) % 8]]
 
     def _image(self, start: Pauli) -> _Image | None:
         """A rotation by θ about A makes an anticommuting Q into cos θ·Q + sin θ·i·A·Q."""
-        wires, bits = self._wires, self._bits
-        terms, error = {start[0]: (1 - (start[1] & 2)) << bits}, 0
+        times, bits = self._paulis.times, self._bits
+        terms, error = {start & ~MINUS: (-1 if start & MINUS else 1) << bits}, 0
         for axis, turn in reversed(self._rotations):
             self._work -= len(terms)
             if self._work < 0 or error >> bits:
                 return None
-            probe = dual(axis[0], wires)
+            probe = self._paulis.dual(axis)
             moving = [term for term in terms.items() if (term[0] & probe).bit_count() & 1]
             if not moving:
                 continue
@@ -125,10 +123,11 @@ class Propagation:
             self._work -= 4 * len(moving)
             cosine, sine = self._cosine_and_sine(turn)
             terms.update((pauli, value * cosine >> bits) for pauli, value in moving)
+            turned = times(self._paulis.i, axis)
             for pauli, value in moving:
-                power = 1 + ((pauli >> wires & pauli).bit_count() & 1)
-                product, power = times(axis, (pauli, power), wires)
-                terms[product] = terms.get(product, 0) + (1 - (power & 2)) * (value * sine >> bits)
+                product = times(turned, pauli)
+                share = (-value if product & MINUS else value) * sine >> bits
+                terms[product & ~MINUS] = terms.get(product & ~MINUS, 0) + share
             error += 6 * len(moving)  # Two products, of a value below 2, each rounded twice.
             floor = _NOISE
             if len(terms) > self._max_terms:
@@ -139,30 +138,28 @@ class Propagation:
 
     def _moved_state(self, change: _Image) -> Difference | None:
         """Among the eigenstates of the largest term, the mean of ±⟨change⟩ is its coefficient."""
-        wires, everything = self._wires, (1 << self._wires) - 1
+        half, every = self._paulis.half, self._paulis.every_x
         if sum(map(abs, change.terms.values())) <= change.error:
             return None
         largest = max(change.terms, key=lambda pauli: abs(change.terms[pauli]))
-        xs, zs = largest & everything, (largest >> wires | ~largest) & everything
+        xs, zs = largest & every, (largest >> half | ~largest) & every
 
         def expectation(signs: int) -> int:
             total = 0
             for pauli, value in change.terms.items():
-                support = (pauli | pauli >> wires) & everything
-                if pauli == xs & support | (zs & support) << wires:
-                    flips = (pauli >> wires & pauli).bit_count() // 2 + (
-                        signs & support
-                    ).bit_count()
-                    total += -value if flips & 1 else value
+                support = (pauli | pauli >> half) & every
+                if pauli & ~self._paulis.i == xs & support | (zs & support) << half:
+                    pairs_of_y = (xs & zs & support).bit_count() // 2  # Y = i·X·Z
+                    total += -value if pairs_of_y + (signs & support).bit_count() & 1 else value
             return abs(total)
 
         draw = random.Random(0).getrandbits
-        signs = max([0, *(draw(wires) for _ in range(_STATES_TRIED))], key=expectation)
+        signs = max([0, *(draw(half) for _ in range(_STATES_TRIED))], key=expectation)
         gap = expectation(signs) - change.error
         if gap <= 0:
             return None
         letters = "".join(
             ("", "+-", "01", "rl")[xs >> wire & 1 | (zs >> wire & 1) << 1][signs >> wire & 1]
-            for wire in range(wires)
+            for wire in range(FIRST_WIRE, half)
         )
         return Difference(letters, math.nextafter(gap / (2 << self._bits), 0))

@@ -26,6 +26,7 @@ from tzap_ref.circuit import (
     X,
     lower_toffoli,
 )
+from tzap_ref.circuit.lowering import TOFFOLI
 from tzap_ref.circuit.spelling import written_parts
 
 CNOT, ROTATE, HADAMARD, NOT, FENCE, UNFENCE = range(6)
@@ -72,6 +73,7 @@ class Wires:
         bits = sorted({gate.bit for gate in chain(gates, inner) if isinstance(gate, Measure)})
         self.of_bit = {bit: wire for wire, bit in enumerate(bits, len(self.qubits))}
         self.count = len(self.qubits) + len(bits)
+        self._shared: dict[Step, Step] = {}
 
     def steps(self, gates: Sequence[Gate]) -> list[Step]:
         """The steps of gates that use no other wires."""
@@ -97,8 +99,10 @@ class Wires:
         elif isinstance(gate, H | X):
             yield HADAMARD if isinstance(gate, H) else NOT, wire[gate.qubit], None
         elif isinstance(gate, CCX):
-            for part in lower_toffoli(gate):
-                yield from self._steps(part)
+            wires = wire[gate.first], wire[gate.second], wire[gate.target]
+            for kind, first, second in _TOFFOLI:
+                step = kind, wires[first], wires[second] if kind == CNOT else second
+                yield self._shared.setdefault(step, step)
         elif not isinstance(gate, Barrier):
             for fence in _smallest_parts(gate) if isinstance(gate, Conditional) else [gate]:
                 place: dict[Qubit, Qubit] = {qubit: n for n, qubit in enumerate(fence.qubits)}
@@ -128,6 +132,9 @@ def _smallest_parts(conditional: Conditional) -> list[Conditional | Measure | Re
     if any(isinstance(part, Measure) and part.bit in conditional.bits for part in parts):
         return [Conditional(conditional.bits, conditional.value, tuple(parts))]
     return [Conditional(conditional.bits, conditional.value, (part,)) for part in parts]
+
+
+_TOFFOLI = Wires(TOFFOLI).steps(TOFFOLI)
 
 
 def undone(steps: Sequence[Step]) -> list[Step]:
