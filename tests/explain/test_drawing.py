@@ -36,9 +36,10 @@ def test_every_kind_of_operation_is_drawn():
     )
     assert texts(picture) == [
         *["a[0]", "a[1]", "b[0]", "H", "X", "S†", "Rz(3π/8)"],
-        *["magic", "magic", "measure", "reset", "if"],
+        *["magic", "magic", "measure", "reset", "if: X"],
     ]
     assert len(elements(picture, "circle")) == 2 + 3
+    assert positions(picture)["measure"][0] < positions(picture)["if: X"][0]
 
 
 def test_gates_share_a_column_unless_a_wire_or_a_link_is_in_the_way():
@@ -78,6 +79,10 @@ def test_names_with_markup_stay_text_in_a_notebook():
     for markup in (circuit_svg(circuit), trace(circuit)._repr_html_()):
         assert not elements(markup, "b")
         assert {"<b>&\"'\\x00[0]", "Rz(<b>)", "<b>"} <= set(texts(markup))
+
+
+def test_a_notebook_draws_a_circuit():
+    assert Circuit(1, [H(0)])._repr_svg_() == circuit_svg(Circuit(1, [H(0)]))
 
 
 def test_a_notebook_gets_the_walk_with_no_script_and_no_style_sheet():

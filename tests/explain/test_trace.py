@@ -96,6 +96,12 @@ def test_a_false_merge_is_marked_with_the_two_parities():
     assert "!  FALSE MERGE: #1 acts on v1 and #3 on v0 ⊕ v1, but both have the key 110." in text
 
 
+def test_long_parities_that_look_alike_are_told_apart():
+    xors = "".join(f"cx q[{qubit}],q[8];" for qubit in range(1, 8))
+    text = f"qreg q[9]; {xors} t q[8]; cx q[0],q[8]; cx q[1],q[8]; t q[8];"
+    assert "They differ by v0 ⊕ v1." in str(trace(text, k=4, draws=[1, *range(1, 9)]))
+
+
 def printed_input(sentence, qubits):
     """The gates that prepare the input which a trace's last line names."""
     description = sentence.partition("WRONG on this input: ")[2].removesuffix(".")

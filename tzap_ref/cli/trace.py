@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     k, draws = arguments.k, None
     if arguments.draws is not None:
-        k, draws = _parse_draws(arguments.draws, k)
+        k, draws = parse_draws(arguments.draws, k)
     result = trace(
         arguments.input,
         domain=arguments.domain,
@@ -72,7 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
     return common.DONE
 
 
-def _parse_draws(text: str, k: int | None) -> tuple[int, list[int]]:
+def parse_draws(text: str, k: int | None) -> tuple[int, list[int]]:
+    """k and the draws in the text of `--draws`. `k` is the value of `-k`, if that was given."""
     words = [word.strip() for word in text.split(",")]
     k = len(words[0]) if k is None else k
     for word in words:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from tzap_ref.cli import common
-from tzap_ref.cli.trace import _parse_draws
+from tzap_ref.cli.trace import parse_draws
 from tzap_ref.formats.output import write_text
 from tzap_ref.oracle.vectors import to_text, vectors
 
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     k, draws = arguments.k, None
     if arguments.draws is not None:
-        k, draws = _parse_draws(arguments.draws, k)
+        k, draws = parse_draws(arguments.draws, k)
     document = vectors(
         arguments.input, k=k, seed=arguments.seed, draws=draws, complements=arguments.complements
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from tzap_ref.circuit import CCX, CX, Angle, Barrier, Circuit, Gate, Qubit, Rz
+from tzap_ref.circuit import CCX, CX, Angle, Barrier, Circuit, Conditional, Gate, Qubit, Rz
 from tzap_ref.explain.excerpt import Excerpt, excerpt
 from tzap_ref.explain.markup import (
     BAD,
@@ -72,11 +72,15 @@ class Layout:
         self.x = [centres[column] for column in columns]
 
     def _packed(self) -> Iterator[int]:
-        """Each gate's column: the first that is free on its wires and on those between them."""
+        """Each gate's column: the first that is free on its wires and on those between them.
+
+        An `if` takes a whole column, since it may depend on a measurement of any wire.
+        """
         free = dict.fromkeys(self.y, 0)
         for gate in self.gates:
             lowest, highest = min(gate.qubits), max(gate.qubits)
-            spanned = [qubit for qubit in free if lowest <= qubit <= highest]
+            whole = isinstance(gate, Conditional)
+            spanned = [qubit for qubit in free if whole or lowest <= qubit <= highest]
             column = max(free[qubit] for qubit in spanned)
             free.update(dict.fromkeys(spanned, column + 1))
             yield column

@@ -1,5 +1,7 @@
 """The sentences that explain a step. The text trace and the page use the same ones."""
 
+from operator import xor
+
 from tzap_ref.circuit import CX, Gate, H, Qubit, Rz, X, count
 from tzap_ref.explain.excerpt import Excerpt
 from tzap_ref.explain.notation import angle_text, counted, parity_text
@@ -44,6 +46,8 @@ def merge_sentence(merge: TracedMerge) -> str:
     sites = f"#{merge.earlier} acts on {first} and #{merge.later} on {second}"
     if merge.false:
         reason = f"FALSE MERGE: {sites}, but both have the key {merge.key}."
+        if "…" in sites:  # Abbreviated, the two may look alike.
+            reason += f" They differ by {parity_text(xor(*merge.parities))}."
     elif not parities_agree(*merge.parities, merge.opposite):
         relation = "opposite" if merge.opposite else "equal"
         reason = f"Merge: {sites}, but amplitudes make the two bits {relation}."

@@ -25,7 +25,7 @@ from tzap_ref.circuit.circuit import spans
 from tzap_ref.domains.symbolic import Parity
 
 _ROTATIONS = {1: "T", 2: "S", 4: "Z", 6: "S†", 7: "T†"}
-_WORDS = {Barrier: "barrier", Measure: "measure", Reset: "reset", Conditional: "if", CX: "CX"}
+_WORDS = {Barrier: "barrier", Measure: "measure", Reset: "reset", CX: "CX"}
 _MOST_TERMS = 6
 _MOST_OPERANDS = 4
 
@@ -68,6 +68,8 @@ def gate_name(gate: Gate) -> str:
         return _ROTATIONS.get(gate.angle.eighths or 0, f"Rz({angle_text(gate.angle)})")
     if isinstance(gate, Opaque):
         return printable(gate.name, 16)
+    if isinstance(gate, Conditional):
+        return f"if: {gate_name(gate.body[0])}" + "…" * (len(gate.body) > 1)
     return _WORDS.get(type(gate), type(gate).__name__)
 
 

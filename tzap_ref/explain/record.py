@@ -102,11 +102,11 @@ class Subject:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was left out, and how to see it."""
+        """What was left out, and why."""
         if self.part.has_all_gates:
             return self.part.notes
         cut, *others = self.part.notes
-        return (f"{cut} Raise --max-gates to see more.", *others)
+        return (f"{cut} The option --max-gates sets the limit.", *others)
 
     def run(self, domain: Domain[Any]) -> Run:
         """Fold the excerpt in the domain, and write down each step."""

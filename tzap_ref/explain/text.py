@@ -35,7 +35,7 @@ def html_table(run: Run, names: dict[Qubit, str]) -> Element:
     """The same walk. It takes its colours from the notebook around it."""
     header, *rows = _rows(run, names)
     assert isinstance(header, list)
-    left = "text-align:left"
+    left = "text-align:left;padding:0.2em 0.6em"
     body = []
     for row in rows:
         if isinstance(row, list):
