@@ -23,31 +23,35 @@ def example():
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One tab for all the tests, and what it logs, throws and requests."""
     playwright = pytest.importorskip("playwright.sync_api")
     chromium = os.environ.get("TZAP_REF_CHROMIUM") or shutil.which("chromium")
     if not chromium:
         pytest.skip("put chromium on PATH, or name it in TZAP_REF_CHROMIUM")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
+        browser = driver.chromium.launch(executable_path=chromium, args=OFFLINE)
+        page, events = browser.new_page(offline=True), []
+        page.on("console", lambda message: events.append(message.text))
+        page.on("pageerror", lambda error: events.append(str(error)))
+        page.on("request", lambda request: events.append(request.url))
+        yield page, events
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(tab, tmp_path):
     """Opens a page from a file. It may log nothing, throw nothing and request nothing else."""
+    page, events = tab
 
     @contextmanager
-    def opened(html, **options):
+    def opened(html, width=800, scheme="light"):
         file = tmp_path / "page.html"
         file.write_text(html, encoding="utf-8")
-        events = []
-        with browser.new_context(offline=True, **options) as context:
-            page = context.new_page()
-            page.on("console", lambda message: events.append(message.text))
-            page.on("pageerror", lambda error: events.append(str(error)))
-            page.on("request", lambda request: events.append(request.url))
-            page.goto(file.as_uri())
-            yield page
+        events.clear()
+        page.set_viewport_size({"width": width, "height": 640})
+        page.emulate_media(color_scheme=scheme)
+        page.goto(file.as_uri())
+        yield page
         assert events == [file.as_uri()]
 
     return opened
@@ -152,7 +156,7 @@ def luminance(colour):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_it_fits_a_phone_and_its_text_has_contrast(visit, scheme):
-    with visit(example(), viewport={"width": 320, "height": 640}, color_scheme=scheme) as page:
+    with visit(example(), width=320, scheme=scheme) as page:
         page.keyboard.press("End")
         assert page.evaluate("document.documentElement.scrollWidth") == 320
         gate = page.locator(".gate.now").bounding_box()
