@@ -62,5 +62,6 @@ def check(
             next(comparison.closeness(_NEAR), None)
     verdict = replace(verdict, distance=comparison.distance)
     if verdict.only_rounding:
-        return replace(verdict, note="any difference is as small as float rounding of angles")
+        notes = ("any difference is as small as float rounding of angles", verdict.note)
+        return replace(verdict, note="; ".join(filter(None, notes)))
     return verdict

@@ -21,7 +21,7 @@ from tzap_ref.oracle.equivalence.miter import Miter, Pair
 from tzap_ref.oracle.equivalence.numerics import NoValueError, Rounder, bound, phase_gap
 from tzap_ref.oracle.equivalence.propagation import Propagation
 from tzap_ref.oracle.equivalence.steps import Step
-from tzap_ref.oracle.equivalence.verdict import Difference, Verdict
+from tzap_ref.oracle.equivalence.verdict import ROUNDING, Difference, Verdict
 
 if TYPE_CHECKING:
     from tzap_ref.oracle.equivalence.simulation import Simulator
@@ -31,6 +31,9 @@ _REACHES = (1e-13, 1e-9, 1e-5)
 
 _QUICK, _LONG = 1 << 25, 1 << 31
 """Budgets for arrays, in amplitudes times steps."""
+
+_SHORT = 100
+"""A residue of so many rotations is worth every engine's time."""
 
 _ARRAY_OVERHEAD = 1 << 12
 _MAX_VECTOR_QUBITS, _MAX_MATRIX_QUBITS = 22, 10
@@ -52,6 +55,8 @@ class Comparison:
         yield from self._merging()
         if self._tolerance is not None:
             yield from self.closeness(self._tolerance)
+        else:
+            yield from self._rounded_merging([_REACHES[0]])
         if self._pair.is_opaque:
             yield Verdict("unknown", "none", note="an opaque gate leaves only merging to try")
         for engine in self._channel_engines() if self._pair.is_channel else self._engines():
@@ -63,7 +68,7 @@ class Comparison:
         """Lower `distance`: merge again with the angles rounded, or else take the whole matrix."""
         if not self._attempts:
             return
-        with suppress(NoValueError):
+        if self.distance is None:
             yield from self._rounded_merging(sorted({*_REACHES, wanted}))
         is_numeric = not (self._pair.is_channel or self._pair.is_opaque or self._pair.values)
         is_small = self._width <= _MAX_MATRIX_QUBITS and self._cost(2) <= _LONG // 2
@@ -79,6 +84,9 @@ class Comparison:
     def _engines(self) -> Iterator[Iterator[Verdict]]:
         """For unitary circuits."""
         yield self._propagation(self._shortest(), max_terms=64, work=1 << 17)
+        is_very_near = (self.distance or 1) <= ROUNDING
+        if is_very_near and self._width > _MAX_MATRIX_QUBITS and self._shortest().size > _SHORT:
+            return  # Floats cannot see so small a difference, and no one cut exposes it.
         yield self._vectors(_QUICK)
         if not self._pair.angles and self._cost(2) <= _QUICK:
             yield self._amplitudes()
@@ -87,8 +95,8 @@ class Comparison:
                 self._attempts.append(attempt)
                 yield self._propagation(attempt, max_terms=256, work=1 << 19)
         yield self._sparse_vectors()
-        yield self._propagation(self._shortest(), max_terms=1 << 14, work=1 << 22)
         yield self._vectors(_LONG)
+        yield self._propagation(self._shortest(), max_terms=1 << 14, work=1 << 22)
         yield self._amplitudes()
 
     def _channel_engines(self) -> Iterator[Iterator[Verdict]]:
@@ -111,9 +119,10 @@ class Comparison:
             for miter in miters:
                 attempt = merged(miter, 0, self._deadline, rounder := Rounder(reach))
                 if attempt.residue.is_scalar:
-                    phase = self._phase_left(attempt)
-                    gap = 0 if phase is None else phase_gap(phase)[1]
-                    yield from self._within(rounder.distance + gap, "rounded-merging")
+                    with suppress(NoValueError):
+                        phase = self._phase_left(attempt)
+                        gap = 0 if phase is None else phase_gap(phase)[1]
+                        yield from self._within(rounder.distance + gap, "rounded-merging")
                     return
 
     def _propagation(self, attempt: Attempt, *, max_terms: int, work: int) -> Iterator[Verdict]:

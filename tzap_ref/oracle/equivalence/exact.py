@@ -23,6 +23,7 @@ ALWAYS_DECIDED_QUBITS = 8
 ALWAYS_DECIDED_CHANNEL_QUBITS = 4
 """The same with measure, reset and if."""
 
+_MAX_QUBITS = 10
 _WORK = 1 << 30
 _OVERHEAD = 1 << 13
 _LONG_INTEGER_COST = 16
@@ -49,7 +50,8 @@ def unitary_difference(
 ) -> Difference | None:
     """A state that e^(i·phase) times the steps does not fix; with no phase, even up to one."""
     used = sorted({step[1] for step in steps} | {step[2] for step in steps if step[0] == CNOT})
-    if len(used) > ALWAYS_DECIDED_QUBITS and 4 * len(steps) << 2 * len(used) > _WORK:
+    is_affordable = len(used) <= _MAX_QUBITS and 4 * len(steps) << 2 * len(used) <= _WORK
+    if len(used) > ALWAYS_DECIDED_QUBITS and not is_affordable:
         raise LimitError("too wide for exact amplitudes")
     place = {wire: number for number, wire in enumerate(used)}
     relation = Relation(len(used))

@@ -181,4 +181,5 @@ def phase_gap(angle: Angle) -> tuple[Fraction, Fraction]:
 def resolution(angle: Angle) -> int:
     """Enough bits to see the smallest part of an angle."""
     numbers = (angle.pi, angle.rational, *(factor for _, factor in angle.terms))
-    return max(number.denominator.bit_length() for number in numbers)
+    inner = (resolution(operand) for symbol, _ in angle.terms for operand in symbol.operands)
+    return max(number.denominator.bit_length() for number in numbers) + max(inner, default=0)

@@ -34,6 +34,9 @@ from tzap_ref.oracle.equivalence.verdict import Difference
 States: TypeAlias = NDArray[np.complex128]
 """Indexed [basis state, column]."""
 
+Branches: TypeAlias = dict[int, States]
+"""The branches that end in each value of the classical bits, a column each."""
+
 MAX_AMPLITUDES = 1 << 22
 _MAX_SPARSE_AMPLITUDES = 256
 _UNIT_ERROR = 2.0**-49
@@ -107,15 +110,18 @@ class Simulator:
             letters, chosen = self._letters(), dict[int, int]()
             order = (first, second) if attempt % 2 else (second, first)
             sides = [self._branches(gates, _product_state(letters), chosen) for gates in order]
-            outcome = max(sides[0], key=lambda value: _norm(sides[0][value]))
+            complete = [v for v in sides[0] if all(v >> bit & 1 == chosen[bit] for bit in chosen)]
+            outcome = max(complete, key=lambda value: _norm(sides[0][value]), default=None)
+            if outcome is None or _norm(sides[0][outcome]) < error:
+                continue
             one, other = (side.get(outcome, 0 * sides[0][outcome]) for side in sides)
             probe = one[:, np.argmax(np.linalg.norm(one, axis=0))].conj()
             projected = abs(_norm(probe @ one) - _norm(probe @ other)) / _norm(probe)
             gap = max(projected, abs(_norm(one) - _norm(other))) - error - len(probe) * 2.0**-50
             yield from _found(letters, gap, outcome)
 
-    def _branches(self, gates: Sequence[Gate], start: States, chosen: dict[int, int]) -> "Branches":
-        """A column for each branch. At a bit's last measurement only its `chosen` value is kept."""
+    def _branches(self, gates: Sequence[Gate], start: States, chosen: dict[int, int]) -> Branches:
+        """At a bit's last measurement only its `chosen` value is kept."""
         last = {
             part.bit: site
             for site, gate in enumerate(gates)
@@ -126,13 +132,13 @@ class Simulator:
         for site, gate in enumerate(gates):
             branches = self._after(gate, branches)
             if isinstance(gate, Measure) and last[gate.bit] == site and branches:
-                weights = [_norm(states) ** 2 for states in branches.values()]
+                weights = [_norm(states) ** 2 + _UNIT_ERROR**2 for states in branches.values()]
                 likely = self._random.choices(list(branches), weights)[0] >> gate.bit & 1
                 wanted = chosen.setdefault(gate.bit, likely)
                 branches = {v: s for v, s in branches.items() if v >> gate.bit & 1 == wanted}
         return branches
 
-    def _after(self, gate: Gate, branches: "Branches") -> "Branches":
+    def _after(self, gate: Gate, branches: Branches) -> Branches:
         parts: dict[int, list[States]] = defaultdict(list)
         for value, states in branches.items():
             if isinstance(gate, Conditional):
@@ -206,10 +212,6 @@ class Simulator:
 
     def _error(self, gates: int) -> float:
         return (gates + self._width + 16) * _UNIT_ERROR
-
-
-Branches: TypeAlias = dict[int, States]
-"""The branches that end in each value of the classical bits."""
 
 
 def _product_state(letters: str) -> States:
