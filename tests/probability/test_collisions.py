@@ -49,6 +49,11 @@ def test_wrong_is_none_where_exact_amplitudes_are_out_of_reach(text):
     assert collisions(text, 128, trials=3, seed=1).wrong == 0
 
 
+def test_the_largest_k_gives_a_law_that_rounds_to_zero_and_a_bound_that_does_not():
+    result = collisions("qreg q[20]; t q;", 1 << 16, trials=1)
+    assert result.measured == result.exact == 0 < result.bound
+
+
 def test_a_long_circuit_gets_fewer_trials_by_default():
     assert collisions(parse("qreg q[5000];"), 1).trials == 100
 

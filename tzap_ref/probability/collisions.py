@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 CONFIDENCE = 0.999
 MAX_TRIALS = 10_000_000
 _MAX_EXPONENTIALS = 16
+_UNDERFLOWING_K = 1100
+"""From here on every law rounds to the float 0."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,7 @@ def collisions(
         parities=len(parities),
         measured=hits / trials,
         interval=interval(hits, trials, CONFIDENCE),
-        exact=None if law is None else float(probability(law, k)),
+        exact=None if law is None else float(probability(law, min(k, _UNDERFLOWING_K))),
         law=law,
         bound=error_bound(PASSES["fold-complement" if complements else "fold"].hazards(sites), k),
         changed=changed / trials,

@@ -64,8 +64,10 @@ def collision_law(circuit: Circuit, *, complements: bool = False) -> sympy.Poly 
 
 def probability(law: sympy.Poly, k: int) -> Fraction:
     """The value of a law for k-bit strings."""
-    value = law.eval(sympy.Rational(1, 1 << k))
-    return Fraction(int(value.p), int(value.q))
+    value = Fraction(0)
+    for coefficient in law.all_coeffs():
+        value = value / (1 << k) + int(coefficient)
+    return value
 
 
 @lru_cache(maxsize=64)
