@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import time
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,7 @@ from tzap_ref import (
 from tzap_ref.cli.main import main
 from tzap_ref.oracle.check import Verdict
 from tzap_ref.oracle.conformance import judging
+from tzap_ref.oracle.conformance.program import Program
 from tzap_ref.probability.adversaries import mersenne_draws
 
 SHORT = "h,x,z,s,t,rz,cx,ccx"
@@ -98,6 +100,18 @@ def test_rounding_to_doubles_is_no_failure_unless_the_tolerance_is_zero():
     strict = conform(with_angles(repr), gates=SHORT, examples=0, tolerance=0)
     assert strict.rounding == ()
     assert {failure.kind for failure in strict.failures} == {"wrong"}
+
+
+def test_an_output_that_merging_alone_cannot_prove_equal_is_not_put_down_to_rounding():
+    """T on all 15 parities of four wires is the identity."""
+    nest = [
+        f"{ladder} t q[{wires[-1]}]; {ladder}"
+        for size in range(1, 5)
+        for wires in combinations(range(4), size)
+        for ladder in ["".join(f"cx q[{wire}],q[{wires[-1]}];" for wire in wires[:-1])]
+    ]
+    finding = judging.judge(lambda text: text + "".join(nest), Program(4, ()), None)
+    assert finding.kind == "missed-fold"
 
 
 def test_coarse_rounding_is_a_failure_unless_the_tolerance_allows_it():

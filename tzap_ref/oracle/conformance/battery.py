@@ -26,9 +26,8 @@ _CASES = {
     "full turns": "rz(2*pi) 0; h 0; rz(pi) 0; rz(pi) 0; cx 0 1; rz(-4*pi) 1; rz(0) 1",
     "complements with angles": "rz(pi/8) 0; x 0; rz(pi/16) 0; h 0; rz(0.3) 0; x 0; rz(0.3) 0",
     "coprime denominators": "rz(pi/1009) 0; rz(pi/1013) 0; rz(pi/1019) 0; rz(pi/1021) 0",
-    "denominators past 64 bits": "; ".join(
-        f"rz({prime // 3}*pi/{prime}) 0" for prime in (2147483647, 2147483629, 2147483587)
-    ),
+    "denominators past 64 bits": "rz(1234567891*pi/2147483647) 0; rz(987654321*pi/2147483629) 0; "
+    "rz(555555557*pi/2147483587) 0",
     "near a T angle": "rz(0.7854) 0; h 0; rz(1.5708) 0; h 0; rz(0.785) 0; rz(-pi/4) 0",
     "small angle": "h 0; rz(0.000001) 0; h 0",
     "tiny angle": "rz(1.0e-12) 0",

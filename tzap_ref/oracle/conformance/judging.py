@@ -18,7 +18,7 @@ from tzap_ref.oracle.conformance.subject import NoOutputError
 from tzap_ref.oracle.equivalence.verdict import ROUNDING
 from tzap_ref.passes.fold import fold
 
-_CHECK_SECONDS = 60
+_CHECK_SECONDS, _SECOND_CHECK_SECONDS = 60, 3
 _MARGIN = 1.06
 """Keeps a bound true when it is rounded to two digits."""
 
@@ -58,12 +58,17 @@ def _fault(before: Circuit, output: str, tolerance: float | None) -> tuple[Kind,
         return "wrong", f"not equivalent{where}{apart}"
     if verdict.verdict != "equivalent":
         return "unknown", verdict.note
-    if verdict.within_tolerance:
+    if verdict.within_tolerance and not _is_exact(before, after):
         return "rounding", f"not proved equal, but within {(verdict.distance or 0) * _MARGIN:.2g}"
     kept, needed = _non_clifford(after), _non_clifford(fold(before, SymbolicDomain()))
     if kept > needed:
         return "missed-fold", f"{kept} non-Clifford rotations, where Algorithm 1 leaves {needed}"
     return None
+
+
+def _is_exact(before: Circuit, after: Circuit) -> bool:
+    """With a tolerance, `check` may settle for "close" where more work would prove "equal"."""
+    return check(before, after, timeout=_SECOND_CHECK_SECONDS).verdict == "equivalent"
 
 
 def _non_clifford(circuit: Circuit) -> int:
