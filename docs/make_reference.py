@@ -22,7 +22,8 @@ INTRODUCTION = """\
 # Reference
 
 Written from the code by `python docs/make_reference.py`. What is listed here is the public
-interface, and keeps working in later releases. Every other name is private.
+interface, and keeps working in later releases. Every other name is private, and so is each method
+or argument that deals in a `Rewrite`: those are the hooks of the built-in domains and of `trace`.
 
 Exit status: 0 done or equivalent; 1 not equivalent, or a check failed; 2 bad input or usage;
 3 undecided. A `CircuitLike` is a `Circuit`, the text of one (a `str`) or a file (a `Path`). A
@@ -66,7 +67,7 @@ def definition(module: str, name: str) -> ast.stmt:
 def outline(node: ast.stmt) -> list[str]:
     """The definition without its bodies, its examples and its private members."""
     if not isinstance(node, ast.FunctionDef | ast.ClassDef):
-        return [ast.unparse(node)]
+        return [ast.unparse(node).partition(" = field(")[0]]
     notes = inspect.cleandoc(ast.get_docstring(node) or "").partition(">>>")[0].strip()
     inside = [f"# {line}".rstrip() for line in notes.splitlines()]
     if isinstance(node, ast.ClassDef):

@@ -41,18 +41,24 @@ if TYPE_CHECKING:
     from tzap_ref.experiments.bench import bench
     from tzap_ref.experiments.families import generate
     from tzap_ref.explain.trace import Trace, trace
-    from tzap_ref.oracle.check import Verdict, check
+    from tzap_ref.oracle.check import Verdict, Witness, check
     from tzap_ref.oracle.conform import conform
-    from tzap_ref.oracle.side_conditions import parities_equal, prove
+    from tzap_ref.oracle.conformance.report import Conformance, Finding
+    from tzap_ref.oracle.side_conditions import Proof, parities_equal, prove
     from tzap_ref.oracle.vectors import vectors
-    from tzap_ref.probability.collisions import collisions
+    from tzap_ref.probability.collisions import Collisions, collisions
 
 # These are imported on first use: their dependencies take longer to load than a small job to run.
 _LAZY = {
+    "Collisions": "probability.collisions",
     "ConcreteDomain": "domains.concrete",
+    "Conformance": "oracle.conformance.report",
+    "Finding": "oracle.conformance.report",
+    "Proof": "oracle.side_conditions",
     "Relation": "domains.relation",
     "Trace": "explain.trace",
     "Verdict": "oracle.check",
+    "Witness": "oracle.check",
     "bench": "experiments.bench",
     "check": "oracle.check",
     "collisions": "probability.collisions",
@@ -72,10 +78,13 @@ __all__ = [
     "Angle",
     "Barrier",
     "Circuit",
+    "Collisions",
     "ConcreteDomain",
     "Conditional",
+    "Conformance",
     "Counts",
     "Domain",
+    "Finding",
     "Gate",
     "H",
     "LimitError",
@@ -84,6 +93,7 @@ __all__ = [
     "Parity",
     "ParityDomain",
     "ParseError",
+    "Proof",
     "RandomDomain",
     "Register",
     "Relation",
@@ -95,6 +105,7 @@ __all__ = [
     "TzapError",
     "Verdict",
     "VerificationError",
+    "Witness",
     "X",
     "bench",
     "cancel",

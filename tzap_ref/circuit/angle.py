@@ -54,8 +54,8 @@ class Angle:
 
     def __init__(
         self,
-        pi: Fraction | int | str = _NOTHING,
-        rational: Fraction | int | str = _NOTHING,
+        pi: Fraction | int | str = 0,
+        rational: Fraction | int | str = 0,
         terms: tuple[tuple[Symbol, Fraction], ...] = (),
     ) -> None:
         pi, rational = _checked(pi), _checked(rational)
@@ -151,7 +151,7 @@ class Angle:
 
 def _checked(number: Fraction | int | str) -> Fraction:
     if type(number) is not Fraction:
-        number = Fraction(number)
+        number = _NOTHING if number == 0 else Fraction(number)
     if (abs(number.numerator) | number.denominator).bit_length() > MAX_NUMBER_BITS:
         raise LimitError(f"an exact angle needs a number of more than {MAX_NUMBER_BITS} bits")
     return number

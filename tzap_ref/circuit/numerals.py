@@ -34,7 +34,7 @@ def rational_text(number: Fraction, unit: str = "") -> str:
 
 
 def _decimal(number: Fraction) -> str | None:
-    """The number as one short literal, if it has one."""
+    """The number as one literal, if it is whole or has a short one."""
     places = number.denominator.bit_length()
     scaled, remainder = divmod(number.numerator * 10**places, number.denominator)
     if remainder:
@@ -42,7 +42,7 @@ def _decimal(number: Fraction) -> str | None:
     for stride in (1024, 128, 16, 4, 1):
         while scaled.bit_length() > stride and not scaled % 10**stride:
             scaled, places = scaled // 10**stride, places - stride
-    if scaled >= 10**_LONGEST_DECIMAL:
+    if scaled >= 10**_LONGEST_DECIMAL and number.denominator > 1:
         return None
     digits = str(scaled)
     exponent = len(digits) - 1 - places

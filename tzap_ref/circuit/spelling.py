@@ -3,6 +3,8 @@
 Invariant: the parts add up to the angle modulo 2π.
 """
 
+from fractions import Fraction
+
 from tzap_ref.circuit.angle import EIGHTHS, Angle
 
 ROTATION_NAMES = {1: "t", 2: "s", 4: "z", 6: "sdg", 7: "tdg"}
@@ -10,6 +12,7 @@ ROTATION_NAMES = {1: "t", 2: "s", 4: "z", 6: "sdg", 7: "tdg"}
 
 _NAMED_PARTS = ((), (1,), (2,), (2, 1), (4,), (4, 1), (6,), (7,))
 _HUGE = 10**6
+_LARGEST_DOUBLE = 2**1023
 
 
 def written_parts(angle: Angle) -> tuple[Angle, ...]:
@@ -19,13 +22,12 @@ def written_parts(angle: Angle) -> tuple[Angle, ...]:
     would take `u1(1.0e17+pi)` for `u1(1.0e17)`.
     """
     parts = []
-    while abs(angle.rational) > _HUGE:
-        digits = len(str(abs(int(angle.rational))))
-        if angle == Angle(rational=round(angle.rational, 17 - digits)):
-            break  # One literal, no longer than a program that prints doubles would write.
-        leading = Angle(rational=round(angle.rational, min(15 - digits, 0)))
-        parts.append(leading)
-        angle -= leading
+    while _HUGE < abs(angle.rational) < _LARGEST_DOUBLE:
+        # The first part is a double: as a program would print it, or else a whole one, exactly.
+        double = float(angle.rational)
+        is_printed = Fraction(repr(double)) == angle.rational
+        parts.append(Angle(rational=angle.rational if is_printed else int(double)))
+        angle -= parts[-1]
     if angle.eighths is None:
         return (*parts, angle)
     return (*parts, *(EIGHTHS[n] for n in _NAMED_PARTS[angle.eighths]))
