@@ -216,7 +216,8 @@ def _choices(
         for motif in _SINGLE_GATES * 3 + _FOLDABLE
         if _width(motif) <= qubits and (toffolis or CCX not in map(type, motif))
     ]
-    return st.sampled_from([None, None, *[*motifs, *(fences * 6)[:10]] * repeats])
+    runs: list[_Motif | str] = [*motifs, *(fences * 6)[:10]]
+    return st.sampled_from([None, None, *runs * repeats])
 
 
 def _placed(

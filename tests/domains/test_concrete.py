@@ -62,6 +62,11 @@ def test_complements_merge_on_request_and_keep_the_phase():
     assert folded == expected.with_gates(expected.gates, Angle(pi="1/2"))
 
 
+def test_a_rotation_that_was_merged_as_a_complement_then_merges_as_an_equal():
+    folded = fold(short("t 0; x 0; s 0; t 0", 1), ConcreteDomain(), complements=True)
+    assert (folded.gates, folded.global_phase) == (short("x 0; s 0").gates, Angle(pi="1/4"))
+
+
 @pytest.mark.parametrize(
     ("text", "before", "after", "seen"),
     [

@@ -31,6 +31,10 @@ def test_the_defaults_are_128_bits_and_stream_zero():
     assert RandomDomain(seed=5).k == 128
 
 
+def test_the_domain_draws_from_the_stream_that_it_is_given():
+    assert RandomDomain(64, 5, stream=2).fresh() == specified(5, 64, 2, 0)
+
+
 def test_a_fresh_seed_is_128_bits_from_the_operating_system(monkeypatch):
     monkeypatch.setattr("os.urandom", lambda size: b"\xff" * size)
     assert fresh_seed() == RandomDomain().seed == 2**128 - 1

@@ -10,7 +10,7 @@ import sympy
 from tests.shorthand import short
 from tzap_ref import Angle, ConcreteDomain, LimitError, Relation, TzapError, interpret
 from tzap_ref.domains.amplitudes import add_term, nonzero, times_omega
-from tzap_ref.domains.relation import MAX_TERMS
+from tzap_ref.domains.relation import MAX_TERMS, _dtype
 
 ONE = np.array([[1], [0], [0], [0]])
 
@@ -60,6 +60,17 @@ def test_small_sums_of_roots_vanish_just_when_floats_say_so(order, size):
         assert vanishes(*turns(*(Fraction(n, order) for n in chosen))) == is_zero
 
 
+def test_a_difference_in_the_last_bit_of_a_long_coefficient_is_seen():
+    terms = {}
+    for root, coefficient in zip(turns(0, "1/3", "2/3"), [2**60 + 1, 2**60, 2**60], strict=True):
+        add_term(terms, root, ONE * coefficient)
+    assert nonzero(terms).all()
+    deep = relation("h 0; t 0; " * 300)
+    nudged = deep.copy()
+    nudged.terms = {exponent: array + 1 for exponent, array in deep.terms.items()}
+    assert deep.differences(nudged).all()
+
+
 def test_a_huge_prime_denominator_costs_nothing():
     assert not vanishes(*turns(0, Fraction(1, 2**127 - 1), "1/2"))
 
@@ -73,6 +84,7 @@ def test_a_huge_prime_denominator_costs_nothing():
         ("p(1e17) 0; z 0; p(-1e17) 0", "z 0", True),
         ("s 0; h 0; s 0; h 0; s 0; h 0", "x 0; t 0; x 0; t 0", True),
         ("h 0; h 0; h 0; h 0; h 0", "h 0", True),
+        ("rz(1) 0", "x 0; p(-1/2) 0; x 0; p(1/2) 0", True),
         ("s 0; h 0; s 0; h 0; s 0; h 0", "", False),
         ("x 0; z 0", "z 0; x 0", False),
         ("rz(pi/3) 0", "p(pi/3) 0", False),
@@ -148,6 +160,11 @@ def test_deep_circuits_do_not_overflow(depth):
     assert deep.then(relation(back)) == relation(there + back) == Relation(1)
 
 
+def test_machine_words_are_used_only_while_eight_more_hadamards_cannot_overflow():
+    most = max(halvings for halvings in range(200) if _dtype(halvings) is np.int64)
+    assert MAX_TERMS * 2 ** ((most + 8) / 2) < 2**63
+
+
 def test_what_cancels_does_not_make_the_numbers_grow():
     identity = relation("h 0; " * 200 + "p(1) 0; p(-1) 0; " * 5)
     assert (identity.halvings, len(identity.terms)) == (0, 1)
@@ -155,15 +172,17 @@ def test_what_cancels_does_not_make_the_numbers_grow():
     assert relation("h 0").then(relation("h 0")).halvings == 0
 
 
-def test_too_many_amplitudes_are_refused_before_they_are_made():
-    assert Relation(20, [0]).qubits == 20
-    for qubits, inputs in [(13, None), (25, [0]), (23, [0, 1, 2])]:
+def test_too_many_amplitudes_are_refused_before_they_are_made(monkeypatch):
+    with pytest.raises(LimitError, match="too large to hold"):
+        Relation(13)
+    monkeypatch.setattr("tzap_ref.domains.relation.MAX_INTEGERS", 64)
+    assert Relation(2).terms[Angle()].size == Relation(4, [0]).terms[Angle()].size == 64
+    for qubits, inputs in [(3, None), (5, [0]), (3, [0, 1, 2])]:
         with pytest.raises(LimitError, match="too large to hold"):
             Relation(qubits, inputs)
 
 
 def test_too_many_exponentials_are_refused(monkeypatch):
-    assert MAX_TERMS * 2**48 < 2**63
     monkeypatch.setattr("tzap_ref.domains.relation.MAX_TERMS", 4)
     four = relation("p(1) 0; h 0; p(2) 0")
     with pytest.raises(LimitError, match="distinct exponentials"):
