@@ -130,7 +130,8 @@ def test_faults_are_found_deep_inside_wide_circuits():
 
 def test_a_witness_from_a_cut_replays_in_qiskit():
     circuit, random = generate("random", 1500, qubits=14), Random(1)
-    for pair in [(circuit, mutant(optimized(circuit), random)), (mutant(circuit, random), circuit)]:
+    changed = mutant(optimized(circuit), random)
+    for pair in ((circuit, changed), (changed, circuit)):
         witness = check(*pair).witness
         assert witness.state is None
         assert_replays(witness, *pair)

@@ -69,7 +69,7 @@ class Residue:
         self._latest: dict[Hashable, int | None] = {}
         self._eighths = 0
         self._phases: list[Angle] = []
-        self._history: list[tuple[int, Pauli]] | None = [] if phased else None
+        self._history: list[tuple[int, Pauli, Pauli]] | None = [] if phased else None
         self._rounding = rounding
 
     @property
@@ -90,8 +90,14 @@ class Residue:
     def phase_parts(self, deadline: Deadline) -> tuple[int, list[Angle]]:
         """A basis state x, and angles that add up to the phase of e^(i·Σ phases)·⟨0|C|x⟩ ≠ 0."""
         assert self._history is not None
+        changes: list[tuple[int, Pauli, Pauli]] = []
+        for kind, x, z in self._history:
+            if kind == HADAMARD and changes and changes[-1][::2] == (HADAMARD, x):
+                changes.pop()  # (1 + Z)·(1 + X)/2 keeps a state that Z fixes.
+            else:
+                changes.append((kind, x, z))
         state = StabilizerState(self.paulis)  # C†|0⟩, which only H and X change.
-        for kind, pauli in self._history:
+        for kind, pauli, _ in changes:
             deadline.tick()
             (state.project if kind == HADAMARD else state.apply)(pauli)
         point, eighths = state.amplitude()
@@ -117,7 +123,7 @@ class Residue:
                     self._fence(kind, a, b, site)
                 else:
                     if history is not None:
-                        history.append((kind, xs[a]))
+                        history.append((kind, xs[a], zs[a]))
                     if kind == NOT:
                         zs[a] ^= MINUS
                     else:
