@@ -29,6 +29,14 @@ _TOKEN = re.compile(
 
 MAX_DIGITS = 2500
 
+_HINTS = {
+    "π": "; write pi",
+    "\xa0": ", a no-break space; write a plain one",
+    "\u2212": ", a typeset minus; write -",
+    "\u201c": ', a typeset quote; write "',
+    "\ufeff": ", a byte-order mark that is not at the start of the file",
+}
+
 Item = TypeVar("Item")
 
 
@@ -124,4 +132,4 @@ def stray_cause(ahead: str) -> str:
     character = ahead.encode("latin-1").decode("utf-8", "replace")[0]
     if character == "\ufffd":
         return f"unexpected byte 0x{ord(ahead[0]):02x} outside a comment"
-    return f"unexpected character {character!r}" + ("; write pi" if character == "π" else "")
+    return f"unexpected character {character!r}{_HINTS.get(character, '')}"

@@ -198,7 +198,17 @@ class Parser:
             span = self._operand(tokens).span
             tokens.expect(";")
             return Operation(list(map(Reset, span)), len(span))
+        if word.text == "gphase" and not self.scope.has_own(word):
+            return self._global_phase(tokens, word)
         return self._call(tokens, word)
+
+    def _global_phase(self, tokens: Tokens, word: Token) -> Operation:
+        """PennyLane writes e^(-iφ) as `gphase(φ)`, with any operands or none."""
+        arguments = declarations.arguments(tokens, {}, self.snapped)
+        tokens.separated(lambda: self._operand(tokens), ";")
+        if len(arguments) != 1:
+            raise StatementError(word.offset, f"gphase takes 1 parameter, not {len(arguments)}")
+        return Operation([], 1, -evaluate(arguments[0]))
 
     def _call(self, tokens: Tokens, name: Token) -> Operation:
         definition = self.scope.gate(name)

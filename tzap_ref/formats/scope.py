@@ -21,7 +21,7 @@ RESERVED = KEYWORDS | set(FUNCTIONS) | {"pi"}
 NOT_VERSION_3 = "this is OpenQASM 3; tzap-ref reads OpenQASM 2 (in Qiskit, use qasm2.dump)"
 _VERSION_3_WORDS = frozenset(
     ["qubit", "bit", "bool", "int", "uint", "float", "angle", "input", "output", "const", "let"]
-) | {"def", "for", "while", "else", "ctrl", "negctrl", "inv", "pow", "gphase"}
+) | {"def", "for", "while", "else", "ctrl", "negctrl", "inv", "pow"}
 
 
 class Scope:
@@ -84,6 +84,11 @@ class Scope:
             )
             raise StatementError(name.offset, cause)
         self.define(name, definitions.opaque(name.text, parameters, qubits))
+
+    def has_own(self, name: Token) -> bool:
+        """Whether the file defines this gate. Asking counts as a use, so the answer stays."""
+        self._used.add(name.text)
+        return name.text in self._gates
 
     def gate(self, name: Token) -> Definition:
         """The gate that a name calls. One that is not known as spelled is tried in lower case."""
