@@ -20,7 +20,7 @@ def channel(text, *inputs):
         (MEASURE_BOTH, "10", {4}),
         (MEASURE_BOTH + "measure q[1] -> d[1];", "10", {0}),
         (MEASURE_BOTH + "measure q[1] -> d[0];", "10", {4}),
-        (MEASURE_BOTH + "if(d==2) measure q[0] -> d[0];", "11", {7}),
+        (MEASURE_BOTH + "if(d==2) measure q[0] -> d[0];", "10", {6}),
         ("measure q[0] -> d[0]; if(c==0) measure q[0] -> d[1];", "10", {6}),
     ],
 )
