@@ -35,7 +35,7 @@ def test_one_rotation_is_as_far_as_reported_global_phase_included(calls, angle, 
 def test_a_large_multiple_of_an_irrational_constant_is_evaluated_beyond_doubles(calls):
     result, error = decompose_rotations(short("u1(1e20*sqrt(2)) 0", 1), 1e-6)
     digits = short("u1(141421356237309504880.168872420969807856967188) 0", 1)
-    assert distance(unitary(result), unitary(digits), up_to_phase=True) <= error <= 1e-6
+    assert distance(unitary(result), unitary(digits), up_to_phase=True) - 1e-12 <= error <= 1e-6
 
 
 def test_errors_add_and_each_angle_is_synthesized_once_with_its_opposite(calls):

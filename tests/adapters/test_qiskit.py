@@ -158,7 +158,6 @@ def loop(circuit):
         (with_else, "an if cannot hold else"),
         (loop, "cannot hold for_loop"),
         (lambda circuit: circuit.delay(5, 0), "cannot hold delay"),
-        (lambda circuit: circuit.add_var("v", expr.lift(True)), "cannot hold store"),
         (lambda circuit: circuit.p(A * 1j, 0), "complex number"),
         (
             lambda circuit: circuit.append(
@@ -197,6 +196,14 @@ def test_the_pass_optimizes_each_block_and_keeps_the_order_of_classical_effects(
     assert [(each.seed, each.verified) for each in manager.property_set["tzap_ref"]] == [
         (5, True)
     ] * 2
+
+
+def test_the_pass_keeps_classical_variables():
+    circuit = QuantumCircuit(1, 1)
+    circuit.measure(0, 0)
+    with circuit.if_test(circuit.add_var("v", expr.logic_not(circuit.clbits[0]))):
+        circuit.x(0)
+    assert through_the_pass(circuit) == circuit
 
 
 def test_the_pass_runs_in_a_preset_pipeline():

@@ -70,7 +70,7 @@ def qasm_program(random, *, unitary=False):
     qubits = ["q[0]", "q[1]", "r[0]", "r[1]", "one[0]"]
     for _ in range(random.randrange(14)):
         line = random.choice(others) if random.random() < 0.25 else call(random, gates, qubits)
-        lines += [line] * random.choice([1, 1, 1, 2])
+        lines += [line] * random.choice([1, 1, 1, 1, 2, 4])
     return "\n".join(lines) + "\n"
 
 

@@ -9,6 +9,7 @@ from tests.formats.programs import damaged, qasm_program, qc_program
 from tzap_ref import ParseError, files, parse, to_qasm, to_qc
 from tzap_ref.formats import source
 from tzap_ref.formats.parser import Parser
+from tzap_ref.formats.reader import Reader
 
 qasm2 = pytest.importorskip("qiskit.qasm2")
 
@@ -39,6 +40,7 @@ def test_openqasm_readers_agree_and_qiskit_reads_the_output(tmp_path, monkeypatc
         path.write_bytes(data := damaged(random, qasm_program(random).encode()))
         with monkeypatch.context() as patch:
             patch.setattr(Parser, "_plain_call", lambda self, text: None)
+            patch.setattr(Reader, "skim", lambda self, data, position: position)
             by_the_grammar = outcome(path, False)
         with monkeypatch.context() as patch:
             patch.setattr(source, "CHUNK_BYTES", random.choice([16, 61, 1 << 20]))

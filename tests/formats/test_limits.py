@@ -109,6 +109,12 @@ def test_a_file_just_inside_the_limits_is_read():
     assert stats(qc_nested(99, 1, "g99 a\n")).gates == 1
 
 
+@pytest.mark.parametrize("start", ["h", "rz(", "gate g a {", 'include "', ".v a\nBEGIN\nH"])
+def test_a_long_run_of_spaces_does_not_make_a_pattern_backtrack(tmp_path, start):
+    (tmp_path / "input").write_text(start + " " * 2_000_000)
+    assert_refused_under_a_cap(tmp_path / "input", "")
+
+
 def test_a_long_statement_is_scanned_a_constant_number_of_times(monkeypatch):
     scanned = []
 

@@ -1,5 +1,6 @@
 """Whatever goes wrong in writing, no file is lost or half written, and no traceback shows."""
 
+import errno
 import os
 import signal
 import stat
@@ -102,11 +103,17 @@ def test_the_file_behind_standard_output_is_added_to_and_not_replaced(tmp_path):
     assert log.read_text().startswith("earlier\nOPENQASM 2.0;")
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="the superuser may write to any file")
-def test_a_read_only_file_is_not_replaced(source):
+def test_a_read_only_file_is_not_replaced(source, monkeypatch):
+    def denied(path, flags):
+        assert (path, flags) == (source, os.O_WRONLY)
+        raise PermissionError(errno.EACCES, "Permission denied")
+
     source.chmod(0o444)
-    with pytest.raises(TzapError, match="cannot write: Permission denied"):
-        write_text(source, "new")
+    with monkeypatch.context() as patch:
+        if os.geteuid() == 0:  # The superuser may write to any file, so play the system's part.
+            patch.setattr(os, "open", denied)
+        with pytest.raises(TzapError, match="cannot write: Permission denied"):
+            write_text(source, "new")
     assert_untouched(source)
 
 

@@ -97,8 +97,8 @@ def test_gphase_is_pennylanes_unless_the_file_defines_it():
 
 
 def test_a_repeated_bare_barrier_spans_the_registers_declared_in_between():
-    circuit = read_both_ways("qreg a[1]; barrier; qreg b[1]; barrier;")
-    assert circuit.gates == (Barrier((0,)), Barrier((0, 1)))
+    circuit = read_both_ways("qreg a[1]; barrier; barrier; qreg b[1]; barrier;")
+    assert circuit.gates == (Barrier((0,)), Barrier((0,)), Barrier((0, 1)))
 
 
 def test_an_if_is_split_by_gate_unless_it_overwrites_what_it_tests():

@@ -15,7 +15,7 @@ from tzap_ref.formats.scope import KEYWORDS, NOT_VERSION_3, Scope
 
 MAX_STATEMENT_STEPS = 10_000_000
 _MOST_TEMPLATES = 10_000
-_PLAIN_CALL = re.compile(r"[ \t\n]*((\w+)(?:\(([^()\n]+)\))?) +([^;]+);", re.ASCII)
+_PLAIN_CALL = re.compile(r"[ \t\n]*+((\w++)(?:\(([^()\n]++)\))?) ++([^;]++);", re.ASCII)
 
 
 class Template(NamedTuple):

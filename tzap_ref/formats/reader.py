@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from itertools import chain, repeat, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,6 +38,7 @@ class Reader:
         self.phase = Phase()
         self._gates: list[Gate] = []
         self._remembered: dict[bytes, Operation] = {}
+        self._recurring: dict[bytes, Sequence[Gate]] = {}
         self._open_files: list[Path | None] = []
         self._includes = self._large_steps = 0
 
@@ -48,7 +50,19 @@ class Reader:
         return Reading(circuit, tuple(sorted(self.parser.snapped or ())))
 
     def skim(self, data: bytes, position: int) -> int:
-        """Take any number of whole statements from `position` on, and say where they end."""
+        """Take any number of whole statements from `position` on, and say where they end.
+
+        Here they are the small ones without a phase that have recurred, looked up many at a time.
+        """
+        reach = 64
+        while self._recurring:
+            texts = data[position : position + reach].split(b";")[:-1]
+            known = list(takewhile(bool, map(self._recurring.get, texts, repeat(()))))
+            self._gates += chain.from_iterable(known)
+            position += sum(map(len, texts[: len(known)])) + len(known)
+            if not known or len(known) < len(texts):
+                break
+            reach *= 2
         return position
 
     def add(self, operation: Operation) -> None:
@@ -94,14 +108,16 @@ class Reader:
             qubits = self.parser.scope.qubits
             meaning = self.parser.statement(text.decode("latin-1"))
             if self.parser.scope.qubits != qubits:
-                self._remembered.clear()  # A barrier without operands now spans more.
+                self._forget()  # A barrier without operands now spans more.
             if isinstance(meaning, Include):
                 self._include(meaning, source)
             if not isinstance(meaning, Operation):
                 return
             if len(self._remembered) >= _MOST_REMEMBERED:
-                self._remembered.clear()
+                self._forget()
             operation = self._remembered[text] = meaning
+        elif operation.steps <= SMALL_STEPS and operation.phase.is_zero:
+            self._recurring[text[:-1]] = operation.gates
         if operation.steps > SMALL_STEPS:
             self._large_steps += operation.steps
             if self._large_steps > MAX_LARGE_STEPS:
@@ -110,6 +126,10 @@ class Reader:
         self.add(operation)
         if operation.phase.eighths != 0:
             self.phase.add(operation.phase)
+
+    def _forget(self) -> None:
+        self._remembered.clear()
+        self._recurring.clear()
 
     def _include(self, include: Include, source: Source) -> None:
         """A file is looked for beside the one that includes it, then in the working directory."""
