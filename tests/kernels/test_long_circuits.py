@@ -25,17 +25,18 @@ from tzap_ref.kernels.threads import WORTH_A_THREAD, ahead
 
 @pytest.fixture(scope="module")
 def long_text():
-    gates = list(generate("random", 110_000, qubits=7, seed=3).gates)
+    gates = list(generate("random", 80_000, qubits=7, seed=3).gates)
     for step, site in enumerate(range(0, len(gates), 97)):
         a, b, c = ((step + offset) % 7 for offset in (0, 1, 3))
         extras = [CCX(a, b, c), Rz(Angle(rational=step % 5 - 2), a), Barrier((a, b)), Measure(a, 0)]
         gates[site] = extras[step % 4]
-    assert len(gates) > max(BATCH, WORTH_A_THREAD)
+    assert len(gates) > BATCH
     return to_qasm(Circuit(7, gates, classical_registers=(Register("c", 1),)))
 
 
 @pytest.mark.parametrize(("passes", "k"), [(None, 128), ("fold-pauli,cancel,fold", 14)])
-def test_kernels_equal_the_reference_across_batches_and_threads(long_text, passes, k):
+def test_kernels_equal_the_reference_across_batches_and_threads(long_text, passes, k, monkeypatch):
+    monkeypatch.setattr("tzap_ref.kernels.threads.WORTH_A_THREAD", 1)
     slow, fast = (optimize(long_text, passes, k=k, seed=5, compiled=flag) for flag in (False, True))
     same = slow.qasm() == fast.qasm()
     assert same

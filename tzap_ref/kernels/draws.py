@@ -8,7 +8,7 @@ from tzap_ref.domains.draws import DRAWS_PER_BLOCK, block
 from tzap_ref.kernels.jit import Words
 from tzap_ref.kernels.rules import Bits
 
-_MOST_BLOCKS_AT_ONCE = 32
+_MOST_BLOCKS_AT_ONCE = 256
 
 
 def ones(k: int) -> Bits:

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
-WORTH_A_THREAD = 100_000
-"""Gates. On fewer, starting the thread costs more than it saves."""
+WORTH_A_THREAD = 2_000_000
+"""Gates. On fewer, handing work between threads costs more than it saves."""
 
 _LEAD = 3
 
