@@ -1,4 +1,4 @@
-"""The benchmarks that run beside other tools. Every tool gets the same lowered file."""
+"""The benchmarks that run beside other tools."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
