@@ -47,7 +47,7 @@ def load(
 
 
 def _read(source: Source, snap_angles: bool, compiled: bool | None, progress: Progress) -> Reading:
-    if _is_named_qc(source.name) or _QC_START.match(source.start):
+    if is_named_qc(source.name) or _QC_START.match(source.start):
         from tzap_ref.formats.qc_reader import read_qc
 
         return Reading(read_qc(source, progress))
@@ -58,7 +58,7 @@ def _read(source: Source, snap_angles: bool, compiled: bool | None, progress: Pr
     return Reader(snap_angles).read(source)
 
 
-def _is_named_qc(path: str | os.PathLike[str]) -> bool:
+def is_named_qc(path: str | os.PathLike[str]) -> bool:
     return os.fspath(path).lower().removesuffix(".gz").endswith(".qc")
 
 
@@ -92,7 +92,7 @@ def write(circuit: Circuit, path: str | os.PathLike[str], *, progress: Progress 
 
     A name that ends in `.gz` is gzipped. The path `-` is standard output.
     """
-    as_qc = _is_named_qc(path)
+    as_qc = is_named_qc(path)
     write_chunks(path, _qc_chunks(circuit) if as_qc else _qasm_chunks(circuit, progress))
 
 

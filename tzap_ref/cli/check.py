@@ -67,4 +67,4 @@ def _report(verdict: Verdict) -> str:
     if verdict.distance:  # The margins keep each bound true at three digits.
         bounds.append(f"at most {verdict.distance * 1.01:.3g}")
     rows |= {"distance": ", ".join(bounds), "note": verdict.note}
-    return "\n".join(f"{name:<16}{value}" for name, value in rows.items() if value)
+    return common.table((name, value) for name, value in rows.items() if value)

@@ -59,7 +59,7 @@ def _report(result: Collisions) -> str:
         if result.wrong is None
         else f"{result.wrong:.4g}"
     )
-    return "\n".join(f"{name:<16}{value}" for name, value in rows.items())
+    return common.table(rows.items())
 
 
 def _lowest_terms(coefficients: list[int]) -> str:

@@ -2,11 +2,14 @@
 
 import argparse
 import json
+import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TextIO
 
 from tzap_ref.domains.draws import DEFAULT_K
+from tzap_ref.errors import TzapError
 
 DONE, FAILED, BAD_INPUT, UNDECIDED = range(4)
 
@@ -44,6 +47,25 @@ def add_no_snap(parser: argparse.ArgumentParser) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+
+
+def parse_draws(text: str | None, k: int | None) -> tuple[int | None, list[int] | None]:
+    """k and the draws, from `--draws` and `-k`. Either option may have been left out."""
+    if text is None:
+        return k, None
+    words = [word.strip() for word in text.split(",")]
+    k = len(words[0]) if k is None else k
+    for word in words:
+        if not re.fullmatch("[01]+", word):
+            raise TzapError(f"--draws: {word!r} is not a string of 0s and 1s")
+        if len(word) != k:
+            raise TzapError(f"--draws: {word} has {len(word)} bits, but k is {k}")
+    return k, [int(word, 2) for word in words]
+
+
+def table(rows: Iterable[tuple[str, object]]) -> str:
+    """A report: each name and its value on a line."""
+    return "\n".join(f"{name:<16}{value}" for name, value in rows)
 
 
 def print_json(report: dict[str, Any], stream: TextIO | None = None) -> None:

@@ -130,5 +130,8 @@ def _summary(report: Conformance) -> str:
 
 def _table(rows: Sequence[tuple[str, str | None]]) -> str:
     """What the optimizer printed is shown as text, with no control character left in it."""
-    lines = [f"{name:<16}{value}" for name, value in rows if value]
-    return "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+    return common.table(
+        (name, "".join(c if c.isprintable() else "?" for c in value))
+        for name, value in rows
+        if value
+    )

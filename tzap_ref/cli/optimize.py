@@ -104,4 +104,4 @@ def _report(result: Result) -> str:
         rows["snapped"] = f"{shown} read as multiples of pi/4 (see --no-snap-angles)"
     if result.verified:
         rows["verified"] = "proved equivalent"
-    return "\n".join(f"{name:<16}{value}" for name, value in rows.items())
+    return common.table(rows.items())

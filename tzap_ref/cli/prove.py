@@ -64,7 +64,7 @@ def _report(proof: Proof) -> str:
         "merges": f"{proof.merges:,}: {proof.proved:,} proved, {len(proof.refuted):,} refuted, "
         f"{len(proof.unknown):,} unknown",
     }
-    lines = [f"{name:<16}{value}" for name, value in rows.items()]
+    lines = [common.table(rows.items())]
     if proof.refuted:
         lines += ["", *_refutation(proof, proof.refuted[0])]
     return "\n".join(lines)

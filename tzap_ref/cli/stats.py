@@ -18,5 +18,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         common.print_json(counts)
     else:
-        print("\n".join(f"{name:<16}{value:,}" for name, value in counts.items()))
+        print(common.table((name, f"{value:,}") for name, value in counts.items()))
     return common.DONE

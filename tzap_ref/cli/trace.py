@@ -1,9 +1,8 @@
 """`tzap-ref trace`."""
 
 import argparse
-import re
 
-from tzap_ref import TzapError, trace
+from tzap_ref import trace
 from tzap_ref.cli import common
 from tzap_ref.domains.draws import DEFAULT_K
 from tzap_ref.explain.trace import DEFAULT_MAX_GATES, TRACED_PASSES
@@ -52,9 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    k, draws = arguments.k, None
-    if arguments.draws is not None:
-        k, draws = parse_draws(arguments.draws, k)
+    k, draws = common.parse_draws(arguments.draws, arguments.k)
     result = trace(
         arguments.input,
         domain=arguments.domain,
@@ -70,15 +67,3 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         write_text(arguments.html, result.html())
     return common.DONE
-
-
-def parse_draws(text: str, k: int | None) -> tuple[int, list[int]]:
-    """k and the draws in the text of `--draws`. `k` is the value of `-k`, if that was given."""
-    words = [word.strip() for word in text.split(",")]
-    k = len(words[0]) if k is None else k
-    for word in words:
-        if not re.fullmatch("[01]+", word):
-            raise TzapError(f"--draws: {word!r} is not a string of 0s and 1s")
-        if len(word) != k:
-            raise TzapError(f"--draws: {word} has {len(word)} bits, but k is {k}")
-    return k, [int(word, 2) for word in words]

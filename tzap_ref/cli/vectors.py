@@ -4,7 +4,6 @@ import argparse
 from pathlib import Path
 
 from tzap_ref.cli import common
-from tzap_ref.cli.trace import parse_draws
 from tzap_ref.formats.output import write_text
 from tzap_ref.oracle.vectors import to_text, vectors
 
@@ -33,9 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    k, draws = arguments.k, None
-    if arguments.draws is not None:
-        k, draws = parse_draws(arguments.draws, k)
+    k, draws = common.parse_draws(arguments.draws, arguments.k)
     document = vectors(
         arguments.input, k=k, seed=arguments.seed, draws=draws, complements=arguments.complements
     )

@@ -5,7 +5,7 @@ import os
 
 from tzap_ref.circuit import Circuit
 from tzap_ref.errors import TzapError
-from tzap_ref.files import write
+from tzap_ref.files import is_named_qc, write
 from tzap_ref.formats.output import write_chunks
 from tzap_ref.formats.writer import qasm_chunks
 
@@ -15,7 +15,7 @@ def write_repeated(circuit: Circuit, path: str | os.PathLike[str], times: int) -
     if times == 1:
         write(circuit, path)
         return
-    if times < 1 or os.fspath(path).lower().removesuffix(".gz").endswith(".qc"):
+    if times < 1 or is_named_qc(path):
         raise TzapError("a circuit is repeated at least once, and only in OpenQASM")
     header, *body = qasm_chunks(circuit)
     write_chunks(path, itertools.chain([header], itertools.repeat(b"".join(body), times)))
