@@ -39,9 +39,19 @@ print(json.dumps(found))
 """
 
 
+class FrozenIsADataclass(griffe.Extension):
+    """griffe works out the `__init__` of a dataclass, which it knows by the decorator's name."""
+
+    def on_class_instance(self, *, cls, **_):
+        for decorator in cls.decorators:
+            if decorator.callable_path == "tzap_ref.frozen.frozen":
+                decorator.value = griffe.ExprName("dataclasses.dataclass")
+
+
 def broken_names(release, today):
+    extensions = griffe.load_extensions(FrozenIsADataclass)
     old, new = (
-        griffe.load("tzap_ref", search_paths=[root], try_relative_path=False)
+        griffe.load("tzap_ref", extensions=extensions, search_paths=[root], try_relative_path=False)
         for root in (release, today)
     )
     for member in old.members.values():  # griffe would take every module to be public.

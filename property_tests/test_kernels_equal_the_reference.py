@@ -102,7 +102,7 @@ def assert_both_paths_agree_on_programs(features, qubits=4):
             run_passes(circuit, Settings.of(passes, "random", k, seed, flag, zero))
             for flag in (True, False)
         )
-        assert kernel == replace(reference, compiled=True)
+        assert kernel == reference._replace(compiled=True)
         assert to_qasm(kernel.circuit) == to_qasm(reference.circuit)
         if seed % 5 == 0:
             assert_both_paths_agree(to_qasm(circuit), passes, k, seed)

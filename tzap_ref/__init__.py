@@ -45,7 +45,6 @@ from tzap_ref.domains.randomized import RandomDomain
 from tzap_ref.domains.symbolic import Parity, SymbolicDomain
 from tzap_ref.engine import interpret
 from tzap_ref.errors import LimitError, ParseError, TzapError
-from tzap_ref.explain import notebook
 from tzap_ref.files import parse, read, stats, to_qasm, to_qc, write
 from tzap_ref.optimizer.job import VerificationError
 from tzap_ref.optimizer.optimize import optimize
@@ -90,8 +89,6 @@ _LAZY = {
     "trace": "explain.trace",
     "vectors": "conformance.vectors",
 }
-
-notebook.teach_circuits_to_draw()
 
 __version__ = "0.1.0"
 
@@ -166,6 +163,16 @@ __all__ = [
     "vectors",
     "write",
 ]
+
+
+def _picture(circuit: Circuit) -> str:
+    from tzap_ref.explain.drawing import circuit_svg
+
+    return circuit_svg(circuit)
+
+
+# The method by which a notebook shows a circuit, which itself knows nothing of drawing.
+Circuit._repr_svg_ = _picture  # type: ignore[attr-defined]
 
 
 def __getattr__(name: str) -> Any:

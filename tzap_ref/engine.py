@@ -151,7 +151,7 @@ def plan(rounds: int, visits: int) -> tuple[int | None, int]:
     return (rounds, visits // (rounds + 1)) if rounds < visits else (None, visits)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Meeting:
     """A point where runs come together, and the state of `wires` in each that has arrived."""
 
@@ -163,7 +163,7 @@ _Targets = Mapping[Jump, _Meeting]
 _CONTROL_FLOW = Block | Jump
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Walker(Generic[State]):
     """`targets` says where each jump lands. One that is left out is of no interest.
 

@@ -13,7 +13,6 @@ from tzap_ref.errors import TzapError
 from tzap_ref.formats.output import Chunk, write_chunks
 from tzap_ref.formats.qasm import writer
 from tzap_ref.formats.qasm.reader import Reader
-from tzap_ref.formats.qc.gates import ancillas
 from tzap_ref.formats.reading import Reading
 from tzap_ref.formats.source import CHUNK_BYTES, Source, file_source, text_source
 from tzap_ref.progress import Progress, silent
@@ -40,6 +39,8 @@ def load(
     With `lines`, a slower reader notes the line of each gate.
     """
     if isinstance(source, Circuit):
+        from tzap_ref.formats.qc.gates import ancillas
+
         return Reading(source, ancillas=ancillas(source))
     if isinstance(source, str):
         if len(source) < 4096 and "\n" not in source and source.endswith((".qasm", ".qc", ".gz")):

@@ -6,7 +6,7 @@ import os
 import pytest
 
 from tests.shorthand import short
-from tzap_ref import TzapError, check, generate, read, stats
+from tzap_ref import TzapError, check, generate, optimize, read, stats
 from tzap_ref.optimizer.best import run_best
 from tzap_ref.optimizer.pipeline import DEFAULT_PASSES, Settings, run_passes
 
@@ -40,7 +40,7 @@ def test_the_run_starts_as_the_default_does_and_adds_its_hazards():
     assert result.merged == default.circuit
     assert result.run.passes[: len(DEFAULT_PASSES) + 1] == (*DEFAULT_PASSES, "todd")
     assert result.run.hazards > default.hazards
-    assert (result.interrupted, result.run.warnings) == (False, ())
+    assert not result.interrupted
 
 
 def test_a_multiplier_starts_from_its_field_and_is_proved():
@@ -61,9 +61,18 @@ def test_ctrl_c_keeps_the_best_so_far(calls):
 
     result = best(effort=1e6, progress=progress)
     assert result.interrupted
-    assert "interrupted" in result.run.warnings[-1]
     assert (t_count(result) < stats(result.merged).t_count) == bool(calls)
     assert_proved(result)
+
+
+def test_the_report_says_that_the_search_was_interrupted():
+    def progress(stage, done, total):
+        if stage == "todd":
+            raise KeyboardInterrupt
+
+    result = optimize("qreg q[1]; t q;", best=True, progress=progress)
+    assert result.interrupted
+    assert "interrupted" in result.warnings[-1]
 
 
 @pytest.mark.parametrize("text", ["", "h 0", "t 0; reset 0; t 0"])

@@ -11,19 +11,22 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import total_ordering
 
 from tzap_ref.circuit.numerals import rational_text
 from tzap_ref.errors import LimitError
+from tzap_ref.frozen import frozen
 
 MAX_NUMBER_BITS = 8192
 
 _NOTHING = Fraction(0)
 
 
-@dataclass(frozen=True, slots=True, order=True)
+@total_ordering
+@frozen(slots=True)
 class Symbol:
     """A real number that is kept by name: a free parameter, or a constant such as `sin(0.3)`.
 
@@ -35,6 +38,9 @@ class Symbol:
     value: float | None = field(default=None, compare=False)
     operator: str = field(default="", compare=False)
     operands: tuple[Angle, ...] = field(default=(), compare=False)
+
+    def __lt__(self, other: Symbol) -> bool:
+        return self.text < other.text
 
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
@@ -147,6 +153,14 @@ class Angle:
 
     def __repr__(self) -> str:
         return f"Angle({self})"
+
+
+def symbols(angle: Angle) -> Iterator[Symbol]:
+    """The symbols of an angle, at any depth."""
+    for symbol, _ in angle.terms:
+        yield symbol
+        for operand in symbol.operands:
+            yield from symbols(operand)
 
 
 def _checked(number: Fraction | int | str) -> Fraction:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Self, TypeAlias
 
@@ -29,11 +29,12 @@ from tzap_ref.circuit.gates import (
 )
 from tzap_ref.circuit.statements import Code, End, Jump, Statement
 from tzap_ref.errors import LimitError
+from tzap_ref.frozen import frozen
 
 MAX_NESTING = 64
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Body:
     """An arm of a branch, or a round of a loop: e^(i·phase) times its gates.
 
@@ -102,7 +103,7 @@ class Block:
         return (gate for body in self.bodies for gate in body.gates)
 
 
-@dataclass(frozen=True)
+@frozen()
 class If(Block):
     """Run `then` if the condition holds, and `otherwise` if not."""
 
@@ -118,7 +119,7 @@ class If(Block):
         return replace(self, then=bodies[0], otherwise=bodies[1])
 
 
-@dataclass(frozen=True)
+@frozen()
 class Switch(Block):
     """Run the case whose labels hold the subject's value, or else `default`.
 
@@ -138,8 +139,10 @@ class Switch(Block):
         return replace(self, cases=tuple(zip(labels, bodies[:-1], strict=True)), default=bodies[-1])
 
 
-@dataclass(frozen=True)
+@frozen()
 class _WithOneBody(Block):
+    """What loops and boxes share."""
+
     code: Code
     body: Body
 
@@ -151,19 +154,17 @@ class _WithOneBody(Block):
         return replace(self, body=bodies[0])
 
 
-@dataclass(frozen=True)
 class While(_WithOneBody):
     """Run the body for as long as the condition holds."""
 
 
-@dataclass(frozen=True)
+@frozen()
 class For(_WithOneBody):
     """Run the body `count` times, or if that is None some number that only the run decides."""
 
     count: int | None = None
 
 
-@dataclass(frozen=True)
 class Box(_WithOneBody):
     """Run the body once. No rotation moves into it, out of it, or across it on its wires."""
 

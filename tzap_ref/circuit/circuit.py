@@ -8,18 +8,19 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from tzap_ref.circuit.angle import ZERO, Angle
 from tzap_ref.circuit.blocks import Block, Gate
 from tzap_ref.circuit.gates import Barrier, Conditional, Measure, Unitary, inverse
 from tzap_ref.circuit.statements import End, Jump, Statement
 from tzap_ref.errors import LimitError, TzapError
+from tzap_ref.frozen import frozen
 
 MAX_QUBITS = 1 << 20
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Register:
     """A named run of consecutive qubits or classical bits."""
 
@@ -27,7 +28,7 @@ class Register:
     size: int
 
 
-@dataclass(frozen=True)
+@frozen()
 class Circuit:
     """Gates on qubits 0 to `qubits` - 1. With no registers given, there is one, named `q`.
 

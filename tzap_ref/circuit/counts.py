@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from tzap_ref.circuit.blocks import Block, Gate
@@ -12,9 +11,10 @@ from tzap_ref.circuit.gates import CCX, CX, Conditional, H, Opaque, Rz, X
 from tzap_ref.circuit.lowering import TOFFOLI
 from tzap_ref.circuit.spelling import written_parts
 from tzap_ref.circuit.statements import Foreign
+from tzap_ref.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Counts:
     """`t_count` counts rotations by odd multiples of π/4, `other_rotations` the other non-Clifford
     ones. Each gate in a branch or a loop counts once; `barrier`, `measure` and `reset` do not.

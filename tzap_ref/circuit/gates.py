@@ -8,11 +8,11 @@ Qubits and classical bits are numbered from 0 across all registers, in order of 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from tzap_ref.circuit.angle import Angle
 from tzap_ref.errors import LimitError
+from tzap_ref.frozen import frozen
 
 MAX_SYMBOLS = 1000
 
@@ -29,7 +29,7 @@ class _OnOneQubit:
         return (self.qubit,)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class H(_OnOneQubit):
     """The Hadamard gate."""
 
@@ -39,7 +39,7 @@ class H(_OnOneQubit):
         return H(wires[self.qubit])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class X(_OnOneQubit):
     """The NOT gate."""
 
@@ -49,7 +49,7 @@ class X(_OnOneQubit):
         return X(wires[self.qubit])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Rz(_OnOneQubit):
     """diag(1, e^(i·angle)): the paper's Rz, and OpenQASM's `u1`. The angle is kept reduced."""
 
@@ -65,7 +65,7 @@ class Rz(_OnOneQubit):
         return Rz(self.angle, wires[self.qubit])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class CX:
     """The controlled NOT gate."""
 
@@ -80,7 +80,7 @@ class CX:
         return CX(wires[self.control], wires[self.target])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class CCX:
     """The Toffoli gate."""
 
@@ -96,7 +96,7 @@ class CCX:
         return CCX(wires[self.first], wires[self.second], wires[self.target])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Barrier:
     """The identity, and a fence."""
 
@@ -106,7 +106,7 @@ class Barrier:
         return Barrier(tuple(wires[qubit] for qubit in self.qubits))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Measure(_OnOneQubit):
     """Measure a qubit in the computational basis, and overwrite a classical bit."""
 
@@ -117,7 +117,7 @@ class Measure(_OnOneQubit):
         return Measure(wires[self.qubit], self.bit)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Reset(_OnOneQubit):
     """Discard a qubit, and put |0⟩ in its place."""
 
@@ -127,7 +127,7 @@ class Reset(_OnOneQubit):
         return Reset(wires[self.qubit])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Opaque:
     """An operation of which only the name, the parameters and the wires are known."""
 
@@ -139,7 +139,7 @@ class Opaque:
         return Opaque(self.name, self.parameters, tuple(wires[qubit] for qubit in self.qubits))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Conditional:
     """Test once whether a classical register holds `value`, lowest bit first; if so run `body`.
 

@@ -6,7 +6,7 @@ one that the specification gives it.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from tzap_ref.circuit.angle import EIGHTHS, PI, ZERO, Angle
 from tzap_ref.circuit.blocks import Gate
@@ -142,8 +142,7 @@ class Builder:
         self.add(*outer, *inner, *inner, *outer)
 
 
-@dataclass(frozen=True, slots=True)
-class StandardGate:
+class StandardGate(NamedTuple):
     """`build(builder, *parameters, *qubits)` appends the gate."""
 
     parameters: int

@@ -7,13 +7,14 @@ moves it or removes it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Self, TypeAlias
 
 from tzap_ref.circuit.gates import Qubit, Wiring
+from tzap_ref.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Code:
     """Classical code, with the numbers of the classical bits that it may read and write.
 
@@ -28,7 +29,7 @@ class Code:
     value: Callable[[int], int] | None = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Equals:
     """The `value` of a plain test: whether these bits, lowest first, spell `number`."""
 
@@ -48,47 +49,46 @@ class _OnNoQubit:
         return self
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Classical(_OnNoQubit):
     """A declaration, an assignment or a call that touches no qubit."""
 
     code: Code
 
 
-@dataclass(frozen=True, slots=True)
-class Timing:
+@frozen(slots=True)
+class _OnQubits:
+    """Code that stands on some wires."""
+
+    code: Code
+    qubits: tuple[Qubit, ...]
+
+    def on(self, wires: Wiring) -> Self:
+        return replace(self, qubits=tuple(wires[qubit] for qubit in self.qubits))
+
+
+class Timing(_OnQubits):
     """The identity, and a fence, such as `delay[10ns]`."""
 
-    code: Code
-    qubits: tuple[Qubit, ...]
 
-    def on(self, wires: Wiring) -> Timing:
-        return replace(self, qubits=tuple(wires[qubit] for qubit in self.qubits))
-
-
-@dataclass(frozen=True, slots=True)
-class Foreign:
+class Foreign(_OnQubits):
     """A fence that may do anything to its qubits, such as a rotation by a run-time variable."""
 
-    code: Code
-    qubits: tuple[Qubit, ...]
 
-    def on(self, wires: Wiring) -> Foreign:
-        return replace(self, qubits=tuple(wires[qubit] for qubit in self.qubits))
+@frozen(slots=True)
+class _Jump(_OnNoQubit):
+    """Jumps of one class are all equal."""
 
 
-@dataclass(frozen=True, slots=True)
-class Break(_OnNoQubit):
+class Break(_Jump):
     """Leave the innermost loop."""
 
 
-@dataclass(frozen=True, slots=True)
-class Continue(_OnNoQubit):
+class Continue(_Jump):
     """Go on to the next round of the innermost loop."""
 
 
-@dataclass(frozen=True, slots=True)
-class End(_OnNoQubit):
+class End(_Jump):
     """Stop the program."""
 
 

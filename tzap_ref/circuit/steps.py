@@ -4,41 +4,35 @@ Invariant: a block with n bodies is n times `Enter`, the body's steps and `Leave
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from tzap_ref.circuit.angle import Angle
 from tzap_ref.circuit.blocks import Block, Body, Gate
 from tzap_ref.circuit.gates import Qubit
 from tzap_ref.circuit.lowering import lower_gates
+from tzap_ref.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Marker:
-    """A step that is no gate."""
+    """A step that is no gate. `arm` numbers the body that starts or ends here."""
 
     block: Block
+    arm: int = 0
 
     @property
     def qubits(self) -> tuple[Qubit, ...]:
         return self.block.qubits
 
 
-@dataclass(frozen=True, slots=True)
 class Enter(Marker):
-    """The start of body number `arm`. In a loop, the state here holds for every round."""
-
-    arm: int
+    """The start of a body. In a loop, the state here holds for every round."""
 
 
-@dataclass(frozen=True, slots=True)
 class Leave(Marker):
-    """The end of body number `arm`."""
-
-    arm: int
+    """The end of a body."""
 
 
-@dataclass(frozen=True, slots=True)
 class Joined(Marker):
     """Just after the block, where its runs have come together."""
 

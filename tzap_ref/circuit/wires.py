@@ -15,7 +15,7 @@ from tzap_ref.errors import TzapError
 WireList: TypeAlias = str | Iterable[int]
 """Text such as `3,5-9,anc`, or the positions themselves."""
 
-_POSITIONS = re.compile(r"([0-9]{1,18})(?:\s*-\s*([0-9]{1,18}))?")
+_POSITIONS = r"([0-9]{1,18})(?:\s*-\s*([0-9]{1,18}))?"
 _MOST_NAMES_SHOWN = 8
 
 
@@ -46,7 +46,7 @@ def select_among(
     named = {"all": range(width), "ancillas": tuple(ancillas), **registers}
     chosen: set[int] = set()
     for item in map(str.strip, wires.split(",")):
-        if match := _POSITIONS.fullmatch(item):
+        if match := re.fullmatch(_POSITIONS, item):
             low, high = (_existing(int(end), width) for end in (match[1], match[2] or match[1]))
             if low > high:
                 raise TzapError(f"the range {item} runs backwards")

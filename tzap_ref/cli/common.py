@@ -1,7 +1,6 @@
 """What the commands share: exit statuses, arguments and printing."""
 
 import argparse
-import json
 import os
 import re
 import sys
@@ -117,6 +116,8 @@ def printable(text: str) -> str:
 
 
 def print_json(report: dict[str, Any], stream: TextIO | None = None) -> None:
+    import json
+
     print(json.dumps(report, indent=2, allow_nan=False), file=stream)
 
 

@@ -9,6 +9,7 @@ import re
 import signal
 import sys
 from collections.abc import Iterable, Sequence
+from functools import partial
 from importlib import import_module
 from itertools import takewhile
 from typing import NoReturn
@@ -37,9 +38,16 @@ def _parsed(argv: Sequence[str]) -> argparse.Namespace:
     name = argv[0] if argv else ""
     if name not in COMMANDS:
         _leave_with_overview(argv)
-    parser = argparse.ArgumentParser(f"tzap-ref {name}", None, COMMANDS[name], allow_abbrev=False)
+    # Until help is printed any width will do, and to ask for the terminal's is a slow import.
+    parser = argparse.ArgumentParser(
+        f"tzap-ref {name}",
+        description=COMMANDS[name],
+        formatter_class=partial(argparse.HelpFormatter, width=80),
+        allow_abbrev=False,
+    )
     module = import_module(f"tzap_ref.cli.{name}")
     module.add_arguments(parser)
+    parser.formatter_class = argparse.HelpFormatter
     parser.set_defaults(run=module.run)
     flags = parser._option_string_actions
     for word in takewhile(lambda word: word != "--", argv[1:]):

@@ -16,7 +16,7 @@ from heapq import heappop, heappush
 from tzap_ref.circuit import CX, EIGHTHS, Block, H, Qubit, Rz, X
 from tzap_ref.domains import pauli
 from tzap_ref.domains.folding import Axis, Rewrite
-from tzap_ref.domains.parity import P, ParityDomain
+from tzap_ref.domains.parity import P
 from tzap_ref.domains.pauli import Frame, PauliDomain
 
 STEPS_EARNED = 32
@@ -128,8 +128,3 @@ class WidePauliDomain(PauliDomain[P]):
 
 def is_wide(qubits: int) -> bool:
     return qubits > pauli.MAX_TABLEAU_QUBITS
-
-
-def pauli_domain(base: ParityDomain[P], qubits: int) -> PauliDomain[P]:
-    """The domain of `fold-pauli` for a circuit of this width."""
-    return WidePauliDomain(base) if is_wide(qubits) else PauliDomain(base)

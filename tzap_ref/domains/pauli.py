@@ -42,7 +42,7 @@ class Pauli(NamedTuple):
         return Pauli(self.xs, self.zs, (self.power + power) % 4)
 
 
-@dataclass
+@dataclass(repr=False)
 class Frame(Generic[P]):
     """Each wire's operators as parities and exactly, and each surviving rotation's mark by key."""
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 
 from tzap_ref.domains.parity import P, ParityDomain
+from tzap_ref.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Parity:
     """constant ⊕ the XOR of `variables`, which are numbered from 0."""
 

@@ -1,13 +1,12 @@
 """What a reader of either format gives back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from tzap_ref.circuit import Circuit
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """A circuit, and what else its text tells.
 
     `snapped` are the literals that were read as multiples of π/4. `ancillas` are the wires that a

@@ -12,9 +12,8 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from tzap_ref.errors import TzapError
 
@@ -34,8 +33,7 @@ _UNMARKED: dict[tuple[bool, ...], str] = {
 }
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """Text that can be read once. `start` previews the first chunk; `size` is None if unknown."""
 
     name: str

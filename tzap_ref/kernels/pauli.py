@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tzap_ref.circuit import Block
 from tzap_ref.domains.folding import Axis
-from tzap_ref.domains.history import is_wide, pauli_domain
+from tzap_ref.domains.history import is_wide
 from tzap_ref.domains.pauli import Pauli
 from tzap_ref.kernels import blocks, history, table
 from tzap_ref.kernels import words as w
@@ -25,6 +25,7 @@ from tzap_ref.kernels.job import BATCH, Job
 from tzap_ref.kernels.merging import ASKED, MEASURED, NOWHERE, PLACE, Mail, merge, reveal
 from tzap_ref.kernels.table import Table
 from tzap_ref.kernels.threads import ahead
+from tzap_ref.passes.catalog import PASSES
 
 Wiring = Annotated[NDArray[np.uint32], 2]
 
@@ -71,11 +72,11 @@ def _identity(qubits: int, wide: bool) -> tuple[Wiring, Rows]:
 def _fold_block(
     job: Job, site: int, block: Block, rows: Wiring, operators: Rows, draws: Draws
 ) -> None:
-    domain = pauli_domain(draws.domain(job.k), job.qubits)
+    domain = PASSES["fold-pauli"].domain(draws.domain(job.k), job.qubits)
     if job.zero and not is_wide(job.qubits):
         domain.axis_of_zero = Axis(0)
     frame = domain.initial(0)
-    frame.x, frame.z, frame.exact_x, frame.exact_z = {}, {}, {}, {}  # type: ignore[assignment]
+    frame.x, frame.z, frame.exact_x, frame.exact_z = {}, {}, {}, {}
     sides = [(frame.x, frame.exact_x, 0), (frame.z, frame.exact_z, 1)]
     places = [(*side[:2], q, operators[rows[q, side[2]]]) for q in block.qubits for side in sides]
     for parities, exact, qubit, row in places:

@@ -88,14 +88,11 @@ def run_best(
         first_stream=first_stream + len(first.passes) + 1,
         progress=progress,
     )
-    stopped = ("the search was interrupted; this is the best circuit so far",) * interrupted
-    run = replace(
-        last,
+    run = last._replace(
         passes=(*first.passes, "todd", *last.passes),
         hazards=first.hazards + last.hazards,
         joins=first.joins + last.joins,
         compiled=first.compiled,
-        warnings=tuple(dict.fromkeys(first.warnings + last.warnings + stopped)),
     )
     return Best(run, first.circuit, interrupted)
 

@@ -31,8 +31,10 @@ class VerificationError(TzapError):
         return f"the result {outcome} equivalent to the input ({self.verdict.method})"
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Job:
+    """`circuit` is the latest stage's result."""
+
     circuit: Circuit
     settings: Settings
     progress: Progress
@@ -84,6 +86,8 @@ class Job:
         )
         self._take(best.run, ())
         self.passes, self.interrupted = self.passes + best.run.passes, best.interrupted
+        if best.interrupted:
+            self.warnings += ("the search was interrupted; this is the best circuit so far",)
 
     def verify(self, as_written: bool) -> None:
         """With `as_written`, the result is read back from its text, so the writer is covered."""
@@ -106,7 +110,6 @@ class Job:
         self.circuit = run.circuit
         self.hazards += run.hazards
         self.joins += run.joins
-        self.warnings += run.warnings
 
 
 def _read_back(circuit: Circuit, compiled: bool | None) -> Circuit:

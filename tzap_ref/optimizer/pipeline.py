@@ -5,9 +5,9 @@ paths give the same circuit, and the passes' draws are independent.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from tzap_ref.circuit import Circuit, Gate, Qubit, lower
 from tzap_ref.circuit.blocks import may_jump
@@ -18,6 +18,7 @@ from tzap_ref.domains.history import is_wide
 from tzap_ref.domains.randomized import RandomDomain
 from tzap_ref.domains.symbolic import BitsetDomain, SymbolicDomain
 from tzap_ref.errors import TzapError
+from tzap_ref.frozen import frozen
 from tzap_ref.passes.catalog import PASSES, Sites
 from tzap_ref.passes.fold import Observer
 from tzap_ref.progress import Progress, silent
@@ -50,7 +51,7 @@ SEARCHES = {"todd": _todd}
 PASS_NAMES = (*PASSES, *SEARCHES)
 
 
-@dataclass(frozen=True)
+@frozen()
 class Settings:
     """What to run, and how. With `compiled` None, the size of the circuit picks the path.
 
@@ -98,8 +99,7 @@ class Settings:
         return self.domain == "random" or isinstance(self.domain, RandomDomain)
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """The circuit after `passes`. It is wrong with probability at most `hazards`·2^-k.
 
     `joins` is the number of random joins in all the passes. `hazards` has them counted in.
@@ -110,7 +110,6 @@ class Run:
     hazards: int
     compiled: bool
     joins: int = 0
-    warnings: tuple[str, ...] = ()
 
 
 def domain_for(name: str, stream: int, settings: Settings, qubits: int) -> FoldingDomain[Any]:
@@ -158,7 +157,7 @@ def run_passes(
             run = _run_compiled(run, list(stretch), settings, consume, progress)
         else:
             run = _run_reference(run, list(stretch), settings, progress, watch)
-    return run if settings.is_random else replace(run, hazards=0)
+    return run if settings.is_random else run._replace(hazards=0)
 
 
 def _run_reference(
@@ -175,7 +174,7 @@ def _run_reference(
         circuit = PASSES[name].run(circuit, domain, observe, settings.zero)
         made = getattr(domain, "joins_made", 0) - earlier_joins
         hazards, joins = hazards + (made + 1) * PASSES[name].hazards(sites), joins + made
-    return replace(run, circuit=circuit, hazards=hazards, joins=joins)
+    return run._replace(circuit=circuit, hazards=hazards, joins=joins)
 
 
 def _run_compiled(
@@ -192,13 +191,13 @@ def _run_compiled(
         sites = replace(runner.sites(), zeroed=bool(settings.zero))
         made = runner.run(name, stream)
         hazards, joins = hazards + (made + 1) * PASSES[name].hazards(sites), joins + made
-    return replace(run, circuit=runner.circuit(), hazards=hazards, joins=joins)
+    return run._replace(circuit=runner.circuit(), hazards=hazards, joins=joins)
 
 
 def _run_searches(run: Run, stretch: _Stretch, settings: Settings, progress: Progress) -> Run:
     for stream, name in stretch:
         progress(name, 0, None)
-        run = replace(run, circuit=SEARCHES[name](run.circuit, settings.seed + stream))
+        run = run._replace(circuit=SEARCHES[name](run.circuit, settings.seed + stream))
     return run
 
 

@@ -1,14 +1,15 @@
 """What `optimize` answers."""
 
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, field
 from typing import Any
 
 from tzap_ref import files
 from tzap_ref.circuit import Angle, Circuit, Counts
+from tzap_ref.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen()
 class Result:
     """An optimized circuit and its report.
 

@@ -11,10 +11,12 @@ from collections.abc import Iterable
 from tzap_ref.circuit import CCX, CX, Block, Body, Circuit, Gate, H, Qubit, Rz, Unitary, X
 from tzap_ref.circuit.blocks import may_jump
 
+_SELF_INVERSE = H | X | CX
+
 
 def undoes(later: Gate, earlier: Gate | None) -> bool:
     """Whether `earlier; later` is the identity by one of the cancellation rules."""
-    if isinstance(later, H | X | CX):
+    if isinstance(later, _SELF_INVERSE):
         return later == earlier
     if isinstance(later, Rz) and isinstance(earlier, Rz):
         return later.qubit == earlier.qubit and (later.angle + earlier.angle).is_zero

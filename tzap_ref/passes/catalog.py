@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from math import comb
-from typing import Any
+from typing import Any, NamedTuple
 
 from tzap_ref.circuit import CCX, Block, Circuit, Gate, Loop, Measure, Qubit, Reset, Rz
 from tzap_ref.circuit.blocks import flattened
@@ -16,13 +15,14 @@ from tzap_ref.domains.parity import ParityDomain
 from tzap_ref.domains.pauli import PauliDomain
 from tzap_ref.domains.toffoli import ToffoliDomain
 from tzap_ref.engine import MAX_VISITS, plan
+from tzap_ref.frozen import frozen
 from tzap_ref.passes.cancel import cancel
 from tzap_ref.passes.fold import Observer, fold
 
 _ROTATIONS_IN_A_TOFFOLI = sum(isinstance(part, Rz) for part in TOFFOLI)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class Sites:
     """What a pass's input holds that can collide. `rotations` leaves out those in Toffolis.
 
@@ -80,8 +80,7 @@ def _toffoli_visits(gates: Iterable[Gate], budget: int) -> int:
     return visits
 
 
-@dataclass(frozen=True, slots=True)
-class Pass:
+class Pass(NamedTuple):
     """With k-bit parities and j joins, a pass is wrong with probability ≤ (j + 1)·hazards·2^-k."""
 
     rewrite: Callable[..., Circuit]

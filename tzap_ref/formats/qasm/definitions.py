@@ -40,7 +40,7 @@ class Expansion(Builder):
         self.phase.add(self._earlier[key][1])
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Definition:
     """`steps` is about the work of one expansion, and at least its number of gates."""
 

@@ -1,7 +1,6 @@
 """The line that each gate of an OpenQASM file comes from. An ordinary read pays nothing for it."""
 
 from collections import deque
-from dataclasses import replace
 
 from tzap_ref.formats.qasm.lexer import Origin
 from tzap_ref.formats.qasm.parser import Operation
@@ -21,7 +20,7 @@ class LineReader(Reader):
         self._counted = (b"", 0, 1)
 
     def read(self, source: Source) -> Reading:
-        return replace(super().read(source), lines=self._lines)
+        return super().read(source)._replace(lines=self._lines)
 
     def skim(self, data: bytes, position: int) -> int:
         return position

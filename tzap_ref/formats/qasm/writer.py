@@ -9,13 +9,13 @@ import re
 from collections.abc import Iterable, Iterator
 
 from tzap_ref.circuit import Angle, Block, Circuit, Conditional, Gate, Jump, Opaque, Rz, Statement
+from tzap_ref.circuit.angle import symbols
 from tzap_ref.circuit.blocks import flattened
 from tzap_ref.formats.output import Chunk, pasted
 from tzap_ref.formats.qasm.arithmetic import ALL_FUNCTIONS, FUNCTIONS
 from tzap_ref.formats.qasm.spelling import Writer as Writer
 from tzap_ref.formats.qasm.spelling import is_physical
 from tzap_ref.formats.qasm.version2.writer import Writer2
-from tzap_ref.formats.qasm.version3.reals import symbols
 
 _ONLY_IN_VERSION_3 = {"", *ALL_FUNCTIONS.keys() - FUNCTIONS.keys()}
 """The operators of symbols. A free parameter has none."""

@@ -5,11 +5,11 @@ it is expanded.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from tzap_ref.circuit import EIGHTHS, Circuit, Gate, Qubit, Register, X
 from tzap_ref.circuit.controlled import controlled_flip, controlled_phase, most_gates
+from tzap_ref.frozen import frozen
 
 PHASES = {"z": 4, "zd": 4, "cz": 4, "ccz": 4, "s": 2, "p": 2, "s*": 6, "p*": 6, "t": 1, "t*": 7}
 """The diagonal gates, each with its angle as a multiple of π/4."""
@@ -17,7 +17,7 @@ PHASES = {"z": 4, "zd": 4, "cz": 4, "ccz": 4, "s": 2, "p": 2, "s*": 6, "p*": 6, 
 GATES = {"x", "not", "cnot", "tof", "h", "y", "swap", *PHASES}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen(slots=True)
 class NamedWires(Register):
     """The one register of a .qc file. It keeps the header, so that a .qc output can repeat it."""
 

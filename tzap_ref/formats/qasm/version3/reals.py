@@ -4,7 +4,6 @@ Invariant: the text reads back as the same angle. So it never divides one intege
 in version 3 drops the remainder.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 from tzap_ref.circuit import Angle, Symbol
@@ -27,14 +26,6 @@ def real_text(angle: Angle) -> str:
     parts += [_term(symbol, factor) for symbol, factor in angle.terms]
     text = "".join(part if part[0] == "-" else "+" + part for part in parts)
     return text.removeprefix("+") or "0.0"
-
-
-def symbols(angle: Angle) -> Iterator[Symbol]:
-    """The symbols of an angle, at any depth."""
-    for symbol, _ in angle.terms:
-        yield symbol
-        for operand in symbol.operands:
-            yield from symbols(operand)
 
 
 def _term(symbol: Symbol, factor: Fraction) -> str:

@@ -30,9 +30,10 @@ from tzap_ref.circuit import (
     Timing,
     While,
 )
+from tzap_ref.circuit.angle import symbols
 from tzap_ref.errors import TzapError
 from tzap_ref.formats.qasm.spelling import Writer, is_physical, renamed
-from tzap_ref.formats.qasm.version3.reals import real_text, symbols
+from tzap_ref.formats.qasm.version3.reals import real_text
 from tzap_ref.formats.qasm.version3.scope import RESERVED, Declared
 from tzap_ref.formats.refusals import shortened
 
