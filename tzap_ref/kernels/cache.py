@@ -54,9 +54,9 @@ def _globals_of(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
                     yield f"{name}.{member}", vars(value)[member]
 
 
-def size_of(*kernels: Callable[..., Any]) -> int:
-    """The bytes of their code and of all that they call. The time to compile them goes with it."""
-    found = {each for one in kernels for each in reached(one).values() if hasattr(each, "__code__")}
+def size_of(function: Callable[..., Any]) -> int:
+    """The bytes of its code and of all that it calls. The time to compile it goes with that."""
+    found = {each for each in reached(function).values() if hasattr(each, "__code__")}
     return sum(len(each.__code__.co_code) + 100 for each in found)
 
 

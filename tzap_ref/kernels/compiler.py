@@ -9,12 +9,40 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.extending import intrinsic, lower_builtin, register_jitable, type_callable
 
 from tzap_ref.kernels import cache
 from tzap_ref.kernels.arguments import Signature
 
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_NEEDLESS = {
+    "DeadBranchPrune",
+    "FindLiterallyCalls",
+    "InlineClosureLikes",
+    "InlineInlinables",
+    "InlineOverloads",
+    "LiteralPropagationSubPipelinePass",
+    "LiteralUnroll",
+    "MakeFunctionToJitFunction",
+    "NopythonRewrites",
+    "RewriteDynamicRaises",
+    "RewriteSemanticConstants",
+    "WithLifting",
+}
+"""numba's passes for what no kernel has, such as closures and arithmetic on whole arrays."""
+
+
+class _Pipeline(CompilerBase):  # type: ignore[misc]
+    """numba's own, less the needless passes. One that numba renames just runs again."""
+
+    def define_pipelines(self) -> list[Any]:
+        manager = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.passes = [each for each in manager.passes if each[0].__name__ not in _NEEDLESS]
+        manager.finalize()
+        return [manager]
+
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "pipeline_class": _Pipeline}
 """Division raises nothing, and arrays are not counted: `register_jitable` documents `_nrt`."""
 
 _BYTE, _INT32, _INT64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)

@@ -43,8 +43,11 @@ Any other module is a group of its own.
 """
 
 _MOST_WORKERS = 4
-_WORKER_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1"}
-"""numba would optimize each function, and again inside each caller; `native` does it once."""
+_WORKER_SETTINGS = {
+    "NUMBA_OPT": "0",  # numba would optimize a function again in each caller; `native` does once.
+    "NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1",
+    "OPENBLAS_NUM_THREADS": "1",  # Idle threads spin for a while, on the other workers' cores.
+}
 
 _CHECKS_BOUNDS = os.environ.get("NUMBA_BOUNDSCHECK") == "1"
 _LOADING = threading.Lock()
@@ -92,10 +95,7 @@ class Kernel:
         with _LOADING:
             if signature not in self._addresses and not _CHECKS_BOUNDS:
                 if not self.is_cached(signature):
-                    _announce()
-                    module = self.function.__module__
-                    short = module.removeprefix(f"{__package__}.")
-                    compile_ahead(*next((each for each in _GROUPS if short in each), (module,)))
+                    _compile_groups_of([self])
                 code = self.code(signature)
                 self._addresses[signature] = native.loaded(code) if code else 0
         return self._addresses.get(signature, 0)
@@ -138,21 +138,43 @@ def address_of(function: Callable[..., Any]) -> int:
 
 def kernels_of(*modules: str) -> list[Kernel]:
     """A name with no dot is that of a module beside this one."""
-    names = [name if "." in name else f"{__package__}.{name}" for name in modules]
+    names = dict.fromkeys(name if "." in name else f"{__package__}.{name}" for name in modules)
     members = (each for name in names for each in vars(import_module(name)).values())
     return [k for k in members if isinstance(k, Kernel) and k.function.__module__ in names]
 
 
 def compile_ahead(*modules: str) -> None:
-    """Fill the cache, with a process on each core. What they fail to do is done when needed."""
+    """Fill the cache, with a process on each core. What they fail to do is done when needed.
+
+    They take the kernels, largest first, from a pipe that holds a byte for each.
+    """
     missing = [k for k in kernels_of(*modules) if not k.is_cached(k.signature)]
+    missing.sort(key=lambda each: -cache.size_of(each.function))
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    shares: list[list[Kernel]] = [[] for _ in range(min(cores, _MOST_WORKERS))]
-    for each in sorted(missing, key=lambda k: -cache.size_of(k.function)):
-        min(shares, key=lambda share: cache.size_of(*(k.function for k in share))).append(each)
     with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
-        for worker in [_start(share, stack) for share in shares if share]:
+        queue, inlet = os.pipe()
+        stack.callback(os.close, queue)
+        os.write(inlet, bytes(range(len(missing))))
+        os.close(inlet)
+        count = min(cores, _MOST_WORKERS, len(missing))
+        for worker in [_start(missing, queue, stack) for _ in range(count)]:
             worker.wait()
+
+
+def expect(*functions: Callable[..., Any]) -> None:
+    """Say that these kernels will all be needed. One round of compiling is quicker than two."""
+    kernels = [each for each in functions if isinstance(each, Kernel)]
+    with _LOADING:
+        missing = [each for each in kernels if not each.is_cached(each.signature)]
+        if missing and not _CHECKS_BOUNDS:
+            _compile_groups_of(missing)
+
+
+def _compile_groups_of(kernels: list[Kernel]) -> None:
+    _announce()
+    names = {each.function.__module__.removeprefix(f"{__package__}.") for each in kernels}
+    grouped = [name for group in _GROUPS if names.intersection(group) for name in group]
+    compile_ahead(*grouped, *(each.function.__module__ for each in kernels))
 
 
 def compile_all() -> None:
@@ -160,7 +182,7 @@ def compile_all() -> None:
     compile_ahead(*itertools.chain(*_GROUPS))
 
 
-def _start(share: list[Kernel], stack: contextlib.ExitStack) -> Any:
+def _start(kernels: list[Kernel], queue: int, stack: contextlib.ExitStack) -> Any:
     import subprocess
 
     command = [sys.executable, "-P", "-c", f"import {__name__} as jit; jit._work()"]
@@ -169,8 +191,9 @@ def _start(share: list[Kernel], stack: contextlib.ExitStack) -> Any:
         "PYTHONPATH": os.pathsep.join(sys.path),
         cache.SETTING: str(cache.writable_folder()),
     }
-    quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-    worker = subprocess.Popen([*command, *(each.name for each in share)], env=settings, **quiet)
+    command += [each.name for each in kernels]
+    quiet = subprocess.DEVNULL
+    worker = subprocess.Popen(command, env=settings, stdin=queue, stdout=quiet, stderr=quiet)
     stack.enter_context(worker)
     stack.callback(worker.kill)
     return worker
@@ -180,8 +203,8 @@ def _work() -> None:
     """What a process of `compile_ahead` runs."""
     gc.disable()
     sys.modules["scipy"] = None  # type: ignore[assignment]  # numba loads it only if it is there.
-    for name in sys.argv[1:]:
-        module, _, function = name.rpartition(".")
+    while taken := os.read(0, 1):
+        module, _, function = sys.argv[1 + taken[0]].rpartition(".")
         each = getattr(import_module(module), function)
         each.code(each.signature)
     os._exit(0)

@@ -4,6 +4,7 @@ What the reference parser has read twice, the kernel is taught: see `scanner`.
 """
 
 import itertools
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,12 +21,13 @@ from tzap_ref.kernels import scanner, shapes
 from tzap_ref.kernels.angles import MOST_ARGUMENTS
 from tzap_ref.kernels.arguments import pinned
 from tzap_ref.kernels.codebook import Codebook
-from tzap_ref.kernels.jit import Words, address_of
+from tzap_ref.kernels.jit import Words, address_of, expect
 from tzap_ref.kernels.names import Names
 from tzap_ref.kernels.packed import Growing, PackedGates, check_gate_count
 from tzap_ref.kernels.scanner import BIT, HEAD, KEYWORD, NO_INDEX, QUBIT, Known
 from tzap_ref.progress import Progress
 
+_DECIMAL_ARGUMENT = re.compile(rb"\(-?[0-9]*+\.[0-9]")
 _SHORTEST_STATEMENT = len("x q[0];")
 _MOST_ROOM_AHEAD = 1 << 27
 _ROOM_FOR_ANGLES = (2 * MOST_ARGUMENTS + 2) * (SMALL_STEPS + 1)
@@ -37,7 +39,6 @@ class CompiledReader(Reader):
         self._progress = progress
         self._codebook = Codebook()
         self._output, self._templates, self._names = Growing(), Growing(), Names()
-        self._names.add(KEYWORD, b"measure", 2 * MAX_QUBITS, NO_INDEX)
         self._sightings: dict[int, int] = {}
         self._declared = (0, 0, 0)
         self._statements: set[bytes] = set()
@@ -55,6 +56,9 @@ class CompiledReader(Reader):
         self._total_bytes: int | None = None
 
     def read(self, source: Source) -> Reading:
+        if _DECIMAL_ARGUMENT.search(source.start):
+            expect(scanner.scan, shapes.read_shape)
+        self._names.add(KEYWORD, b"measure", 2 * MAX_QUBITS, NO_INDEX)
         self._total_bytes = source.size
         self._output.reserve(min((source.size or 0) // _SHORTEST_STATEMENT, _MOST_ROOM_AHEAD))
         return super().read(source)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tzap_ref.kernels.jit import Words, bit_count, inlined, kernel
+from tzap_ref.kernels.jit import Rows, Words, bit_count, inlined, kernel
 
 MAX_RANK = 56
 """Near 64, too many dependencies among n hashes would be accidents."""
@@ -42,17 +42,17 @@ class Walk(NamedTuple):
     state: Words
     columns: Words
     best: Words
-    rows: Words  # L in reduced echelon form: a matrix M, then the set Y that has it
+    rows: Rows  # L in reduced echelon form: a matrix M, then the set Y that has it
     pivots: Words  # 64·i + j for a row whose pivot is M[i, j]; -1 where M is 0
-    hashes: Words  # of each unit matrix, modulo L
-    wedges: Words  # the hash of a∧e, for each column a and unit vector e
+    hashes: Rows  # of each unit matrix, modulo L
+    wedges: Rows  # the hash of a∧e, for each column a and unit vector e
     slots: Words  # an open-addressed table, from z to the latest pair with that sum
-    pairs: Words  # two columns, and the pair before it with the same sum, or -1
+    pairs: Rows  # two columns, and the pair before it with the same sum, or -1
     sums: Words  # the slots in use
     common: Words  # for each column, whether it is in each of 64 random Y with M = 0
     lanes: Words  # the same, for 64 random Y that suit one z
     chosen: Words  # whether each column is in the Y of the best move so far
-    spare: Words
+    spare: Rows
 
     @staticmethod
     def with_room(size: int, rank: int) -> "Walk":
