@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from tzap_ref.kernels import arguments, cache, jit, native
+from tzap_ref.kernels import arguments, cache, jit, native, scanner, shapes
 from tzap_ref.kernels import words as w
 
 JOB = """
@@ -15,6 +15,10 @@ import sys, tzap_ref
 text = tzap_ref.to_qasm(tzap_ref.generate("adder", 2)) + "rz(0.1) a[0]; rz(0.2) a[0]; rz(0.3) a[0];"
 print(tzap_ref.optimize(text, seed=0, compiled=True).qasm(), "numba" in sys.modules)
 """
+
+unchecked = pytest.mark.skipif(
+    os.environ.get("NUMBA_BOUNDSCHECK") == "1", reason="a checked kernel can raise"
+)
 
 
 @jit.inlined
@@ -35,6 +39,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+@unchecked
 def test_a_warm_start_is_silent_and_loads_no_numba():
     """It also shows that the annotations, by which kernels are compiled ahead, are true."""
     jit.compile_all()
@@ -42,9 +47,11 @@ def test_a_warm_start_is_silent_and_loads_no_numba():
     assert done.stdout.endswith("False\n") and not done.stderr
 
 
-def test_no_kernel_of_the_default_pipeline_needs_numbas_runtime():
-    kernels = jit.kernels_of(*sum(jit._GROUPS, ()))
-    assert len(kernels) > 10 and all(each.code(each.signature) for each in kernels)
+@unchecked
+def test_each_kernel_compiles_as_annotated_and_needs_no_runtime():
+    checker = [f"tzap_ref.checking.compiled.{name}" for name in ("merging", "products")]
+    kernels = jit.kernels_of(*sum(jit._GROUPS, ()), "tzap_ref.kernels.todd.moves", *checker)
+    assert len(kernels) > 20 and all(each.code(each.signature) for each in kernels)
 
 
 def test_a_name_changes_with_any_constant_or_function_that_the_kernel_reaches(monkeypatch):
@@ -93,6 +100,13 @@ def test_a_kernel_that_can_raise_runs_under_numba(folder):
     assert member((5, 6), 1) == 6
     with pytest.raises(IndexError):
         member((5, 6), 2)
+
+
+def test_kernels_that_are_expected_together_compile_in_one_round(folder, monkeypatch):
+    rounds = []
+    monkeypatch.setattr(jit, "compile_ahead", lambda *names: rounds.append(jit.kernels_of(*names)))
+    jit.expect(scanner.scan, shapes.read_shape)
+    assert [set(each) for each in rounds] == [set(jit.kernels_of(*sum(jit._GROUPS[:2], ())))]
 
 
 def test_an_array_with_gaps_is_refused():

@@ -106,16 +106,14 @@ class AngleTable:
 
 @inlined
 def load(values: Rows, row: int) -> Exact:
-    at = np.uint64(row)
-    pi = values[at, 0], values[at, 1], values[at, 2]
-    return pi, (values[at, 3], values[at, 4], values[at, 5])
+    held = values[row]
+    return (held[0], held[1], held[2]), (held[3], held[4], held[5])
 
 
 @inlined
 def store(values: Rows, row: int, angle: Exact) -> None:
-    at = np.uint64(row)
-    values[at, 0], values[at, 1], values[at, 2] = angle[0]
-    values[at, 3], values[at, 4], values[at, 5] = angle[1]
+    held = values[row]
+    (held[0], held[1], held[2]), (held[3], held[4], held[5]) = angle
 
 
 @inlined

@@ -16,17 +16,13 @@ Value = TypeVar("Value")
 
 class _Pinned:
     def __init__(self, value: object) -> None:
-        self.value = value
+        self.value = value  # It keeps the arrays alive.
         self.signature, self.numbers = flattened([value])
 
 
 def pinned(value: Value) -> Value:
     """The value, flattened once for many calls. It is then good only as a kernel's argument."""
     return cast("Value", _Pinned(value))
-
-
-def unpinned(value: Any) -> Any:
-    return value.value if isinstance(value, _Pinned) else value
 
 
 def flattened(values: Iterable[Any]) -> tuple[Signature, list[int]]:

@@ -81,8 +81,9 @@ def _content(value: Any) -> Any:
 
 @cache
 def _toolchain() -> object:
-    sources = b"".join((_HERE / name).read_bytes() for name in ("compiler.py", "native.py"))
-    return hashlib.sha256(sources).digest(), sys.implementation.cache_tag, native.processor()
+    sources = b"".join((_HERE / f"{n}.py").read_bytes() for n in ("compiler", "views", "native"))
+    python = sys.implementation.cache_tag, os.environ.get("NUMBA_BOUNDSCHECK")
+    return hashlib.sha256(sources).digest(), python, native.processor()
 
 
 def read(name: str) -> bytes | None:

@@ -37,14 +37,14 @@ def _cancel(words: Words, start: int, stacks: Stacks, mail: Mail) -> int:
     top, below = stacks
     end = start + BATCH if start + BATCH < len(words) else len(words)
     for site in range(start, end):
-        word = words[np.uint64(site)]
+        word = words[site]
         kind, a = w.kind(word), w.first(word)
         if (kind == w.DELETED) | (kind > w.WIRE):
             continue
         # A gate on fewer wires repeats its first one, so that one rule serves all.
         b = w.second(word) if (kind == w.CX) | (kind == w.CCX) else a
         last = top[a]
-        earlier = words[np.uint32(last)] if last >= 0 else w.DELETED
+        earlier = words[last] if last >= 0 else w.DELETED
         if kind == w.CCX:
             _cancel_toffoli(words, site, earlier, stacks)
             continue
@@ -54,10 +54,10 @@ def _cancel(words: Words, start: int, stacks: Stacks, mail: Mail) -> int:
             if undone == ASKED:
                 return site
         if undone:
-            top[a], top[b] = below[np.uint32(last), 0], below[np.uint32(last), 1]
-            words[np.uint32(last)] = words[np.uint64(site)] = w.DELETED
+            top[a], top[b] = below[last, 0], below[last, 1]
+            words[last] = words[site] = w.DELETED
         else:
-            below[np.uint64(site), 0], below[np.uint64(site), 1] = last, top[b]
+            below[site, 0], below[site, 1] = last, top[b]
             top[a] = top[b] = site
     return end
 

@@ -1,8 +1,8 @@
-"""The one module that uses numba, through its documented interface. A warm start never loads it."""
+"""From a kernel to LLVM's intermediate code, through numba. A warm start never loads it."""
 
 import functools
 from collections.abc import Callable, Iterator
-from itertools import accumulate, count
+from itertools import count, islice
 from typing import Any
 
 import numba
@@ -12,7 +12,7 @@ from numba.core import cgutils
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.extending import intrinsic, lower_builtin, register_jitable, type_callable
 
-from tzap_ref.kernels import cache
+from tzap_ref.kernels import cache, views
 from tzap_ref.kernels.arguments import Signature
 
 _NEEDLESS = {
@@ -55,6 +55,16 @@ def c_function(function: Callable[..., Any], signature: Signature) -> Any:
     """A C function that takes the address of the flattened arguments, and overwrites the first of
     them with the results.
     """
+    return numba.cfunc(numba.void(numba.int64), **_OPTIONS)(_entry(function, signature))
+
+
+@functools.cache
+def dispatcher(function: Callable[..., Any], signature: Signature) -> Any:
+    """The same as numba runs it, with exceptions."""
+    return numba.njit(nogil=True, **_OPTIONS)(_entry(function, signature))
+
+
+def _entry(function: Callable[..., Any], signature: Signature) -> Callable[[int], None]:
     _register(function)
     parts = iter(signature)
     types = numba.types.Tuple([_type(part, parts) for part in parts])
@@ -62,22 +72,19 @@ def c_function(function: Callable[..., Any], signature: Signature) -> Any:
     @intrinsic  # type: ignore[untyped-decorator]
     def load(typing: Any, block: Any) -> Any:
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            numbers = (builder.load(builder.gep(values[0], [_INT64(n)])) for n in count())
-            return _rebuilt(context, builder, types, numbers)
+            return _rebuilt(context, builder, types, map(builder.load, _cells(builder, values[0])))
 
         return types(block), emit
 
-    def entry(block: Any) -> None:
+    def entry(block: int) -> None:
         _store(block, function(*load(block)))
 
-    return numba.cfunc(numba.void(numba.types.CPointer(numba.int64)), **_OPTIONS)(entry)
+    return entry
 
 
-def dispatcher(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The function as numba runs it, with exceptions and under numba's settings."""
-    _register(function)
-    compiled: Callable[..., Any] = numba.njit(nogil=True, **_OPTIONS)(function)
-    return compiled
+def _cells(builder: Any, block: Any) -> Iterator[Any]:
+    first = builder.inttoptr(block, _INT64.as_pointer())
+    return (builder.gep(first, [_INT64(index)]) for index in count())
 
 
 def _type(part: Any, parts: Iterator[Any]) -> Any:
@@ -86,7 +93,7 @@ def _type(part: Any, parts: Iterator[Any]) -> Any:
         return numba.int64 if part is int else numba.boolean
     kind, size = part
     if isinstance(kind, np.dtype):
-        return numba.types.Array(numba.from_dtype(kind), size, "C")
+        return views.View(numba.from_dtype(kind), size)
     members = [_type(next(parts), parts) for _ in range(size)]
     return numba.types.BaseTuple.from_types(members, kind)
 
@@ -96,17 +103,10 @@ def _rebuilt(context: Any, builder: Any, kind: Any, numbers: Iterator[Any]) -> A
     if isinstance(kind, numba.types.BaseTuple):
         members = [_rebuilt(context, builder, member, numbers) for member in kind]
         return context.make_tuple(builder, kind, members)
-    if not isinstance(kind, numba.types.Array):
-        return context.cast(builder, next(numbers), numba.int64, kind)
-    array = cgutils.create_struct_proxy(kind)(context, builder)
-    array.data = builder.inttoptr(next(numbers), array.data.type)
-    shape = [next(numbers) for _ in range(kind.ndim)]
-    array.itemsize = _INT64(kind.dtype.bitwidth // 8 if kind.dtype != numba.boolean else 1)
-    strides = list(accumulate(shape[:0:-1], builder.mul, initial=array.itemsize))
-    array.shape = cgutils.pack_array(builder, shape)
-    array.strides = cgutils.pack_array(builder, strides[::-1])
-    array.nitems = functools.reduce(builder.mul, shape)
-    return array._getvalue()
+    if isinstance(kind, views.View):
+        data = builder.inttoptr(next(numbers), context.get_data_type(kind.dtype).as_pointer())
+        return views.made(context, builder, kind, data, list(islice(numbers, kind.ndim)))
+    return context.cast(builder, next(numbers), numba.int64, kind)
 
 
 def _flattened(context: Any, builder: Any, kinds: Any, values: Any) -> Iterator[Any]:
@@ -114,17 +114,17 @@ def _flattened(context: Any, builder: Any, kinds: Any, values: Any) -> Iterator[
     for kind, value in zip(kinds, values, strict=True):
         if isinstance(kind, numba.types.BaseTuple):
             yield from _flattened(context, builder, kind, cgutils.unpack_tuple(builder, value))
-        elif isinstance(kind, numba.types.Array):
-            array = cgutils.create_struct_proxy(kind)(context, builder, value)
-            yield from (array.data, *cgutils.unpack_tuple(builder, array.shape))
+        elif isinstance(kind, views.View):
+            yield from views.parts(builder, kind, value)
         elif kind != numba.void:
             yield context.cast(builder, value, kind, numba.int64)
 
 
 def _typed_store(typing: Any, block: Any, result: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
-        for index, number in enumerate(_flattened(context, builder, [result], values[1:])):
-            builder.store(number, builder.gep(values[0], [_INT64(index)]))
+        numbers = _flattened(context, builder, [result], values[1:])
+        for number, cell in zip(numbers, _cells(builder, values[0]), strict=False):
+            builder.store(number, cell)
 
     return numba.void(block, result), emit
 

@@ -153,22 +153,22 @@ def write(number: Decimal, with_point: bool, output: Bytes, size: int) -> int:
     last = put_digits(output, point, 18, number[1])
     if number[2]:
         last = put_digits(output, last, 18, number[2])
-    while output[np.uint64(first)] == _DIGIT_0:
+    while output[first] == _DIGIT_0:
         first += 1
-    while last > point and output[np.uint64(last - 1)] == _DIGIT_0:
+    while last > point and output[last - 1] == _DIGIT_0:
         last -= 1
     last += with_point & (last == point)
     exponent = point - 1 - first
     if exponent < -6:
         point = first + 1
-        output[np.uint64(last)] = _DIGIT_0
+        output[last] = _DIGIT_0
         last += last == point
     elif exponent < 0:
         first = point - 1
     for position in range(first, last):
-        output[np.uint64(size)] = _POINT
+        output[size] = _POINT
         size += position == point
-        output[np.uint64(size)] = output[np.uint64(position)]
+        output[size] = output[position]
         size += 1
     if exponent < -6:
         output[size], output[size + 1] = _E, _MINUS

@@ -99,7 +99,7 @@ def _list_rotations(
     low, high, one, products = state
     drawn, spare = 0, len(low) - 1
     while site < len(words) and drawn < len(draws):
-        word = words[np.uint64(site)]
+        word = words[site]
         kind, qubit = w.kind(word), w.first(word)
         is_fresh = kind == w.H
         if kind == w.CX:
@@ -115,8 +115,8 @@ def _list_rotations(
                 place = MEASURED
             elif mode & _HAS_ZERO and key[0] | key[1] == 0:
                 place = NOWHERE - place
-            row = np.uint64(listed)
-            rotations[row, 0], rotations[row, 1], rotations[row, PLACE] = key[0], key[1], place
+            row = rotations[listed]
+            row[0], row[1], row[PLACE] = key[0], key[1], place
             listed += 1
             if kind == w.RESET:
                 low[qubit] = high[qubit] = 0
@@ -138,7 +138,7 @@ def _list_rotations(
                     low[target], high[target] = low[spare] ^ value[0], high[spare] ^ value[1]
                 words[site] = w.DELETED
         if is_fresh:
-            rules.h(low, high, qubit, (draws[np.uint64(drawn), 0], draws[np.uint64(drawn), 1]))
+            rules.h(low, high, qubit, (draws[drawn, 0], draws[drawn, 1]))
             drawn += 1
         site += 1
     return site, listed, drawn, mode
@@ -169,11 +169,11 @@ def _product(
 def _merge_rotations(words: Words, rotations: Rows, start: int, pending: Table, mail: Mail) -> int:
     slots, entries, _ = pending
     for index in range(start, len(rotations)):
-        at, soon = np.uint64(index), np.uint64(index + _PREFETCH_DISTANCE)
-        if index + _PREFETCH_DISTANCE < len(rotations):
+        soon = index + _PREFETCH_DISTANCE
+        if soon < len(rotations):
             tag = table.tag_of((rotations[soon, 0], rotations[soon, 1]))
             prefetch(slots, table.home(slots, tag))
-        key, place = (rotations[at, 0], rotations[at, 1]), rotations[at, PLACE]
+        key, place = (rotations[index, 0], rotations[index, 1]), rotations[index, PLACE]
         if place == MEASURED:
             reveal(words, pending, key)
             continue

@@ -4,8 +4,9 @@ numba compiles a kernel once, and `cache` keeps the machine code. Later processe
 through ctypes and never import numba, which takes longer to load than most jobs take to run.
 
 A kernel takes what `arguments` can flatten, and returns nothing, an integer or a tuple of integers.
-It allocates nothing and checks no bounds: the Python beside it sizes its arrays. It releases the
-interpreter lock, and each call does a bounded piece of work, so Ctrl-C is prompt.
+It sees arrays as `views`, allocates nothing and checks no bounds: the Python beside it sizes its
+arrays. It releases the interpreter lock, and each call does a bounded piece of work, so Ctrl-C is
+prompt.
 """
 
 import contextlib
@@ -32,10 +33,13 @@ Rows: TypeAlias = Annotated[NDArray[np.int64], 2]
 Bytes: TypeAlias = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_GROUPS = (
-    ("scanner", "names", "words", "cancel", "fold", "pauli", "writer"),
-    ("shapes", "angles", "spelling"),
-    ("history",),
+_GROUPS = tuple(
+    tuple(f"{__package__}.{name}" for name in names.split())
+    for names in (
+        "scanner names words cancel fold pauli writer",
+        "shapes angles spelling",
+        "history",
+    )
 )
 """Modules whose kernels are needed together: for any big file, other angles, and wide circuits.
 
@@ -49,7 +53,6 @@ _WORKER_SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",  # Idle threads spin for a while, on the other workers' cores.
 }
 
-_CHECKS_BOUNDS = os.environ.get("NUMBA_BOUNDSCHECK") == "1"
 _LOADING = threading.Lock()
 _Entry = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
@@ -66,9 +69,10 @@ class Kernel:
 
     def __call__(self, *given: Any) -> Any:
         signature, numbers = arguments.flattened(given)
-        if not (address := self._addresses.get(signature) or self.load(signature)):
-            return self._under_numba(*map(arguments.unpinned, given))
-        results = _run(address, numbers, self._results or 1)
+        address = self._addresses.get(signature) or self.load(signature)
+        # Only numba's own runtime can turn a fault in a kernel into an exception.
+        entry = _Entry(address) if address else _compiler().dispatcher(self.function, signature)
+        results = _run(entry, numbers, self._results or 1)
         if self._results:
             return results
         return None if self._returns is type(None) else self._returns(results[0])
@@ -93,22 +97,17 @@ class Kernel:
     def load(self, signature: Signature) -> int:
         """The address of the machine code, or 0 if it has to run under numba."""
         with _LOADING:
-            if signature not in self._addresses and not _CHECKS_BOUNDS:
+            if signature not in self._addresses:
                 if not self.is_cached(signature):
                     _compile_groups_of([self])
                 code = self.code(signature)
                 self._addresses[signature] = native.loaded(code) if code else 0
-        return self._addresses.get(signature, 0)
-
-    @functools.cached_property
-    def _under_numba(self) -> Callable[..., Any]:
-        """Only numba's own runtime can turn a fault in a kernel into an exception."""
-        return cast("Callable[..., Any]", _compiler().dispatcher(self.function))
+        return self._addresses[signature]
 
 
-def _run(address: int, numbers: list[int], results: int) -> tuple[int, ...]:
+def _run(entry: Callable[[int], None], numbers: list[int], results: int) -> tuple[int, ...]:
     block = array("q", numbers + [0] * results)
-    _Entry(address)(block.buffer_info()[0])
+    entry(block.buffer_info()[0])
     return tuple(block[:results])
 
 
@@ -137,10 +136,9 @@ def address_of(function: Callable[..., Any]) -> int:
 
 
 def kernels_of(*modules: str) -> list[Kernel]:
-    """A name with no dot is that of a module beside this one."""
-    names = dict.fromkeys(name if "." in name else f"{__package__}.{name}" for name in modules)
-    members = (each for name in names for each in vars(import_module(name)).values())
-    return [k for k in members if isinstance(k, Kernel) and k.function.__module__ in names]
+    members = (each for name in modules for each in vars(import_module(name)).values())
+    own = (k for k in members if isinstance(k, Kernel) and k.function.__module__ in modules)
+    return list(dict.fromkeys(own))
 
 
 def compile_ahead(*modules: str) -> None:
@@ -166,15 +164,14 @@ def expect(*functions: Callable[..., Any]) -> None:
     kernels = [each for each in functions if isinstance(each, Kernel)]
     with _LOADING:
         missing = [each for each in kernels if not each.is_cached(each.signature)]
-        if missing and not _CHECKS_BOUNDS:
+        if missing:
             _compile_groups_of(missing)
 
 
 def _compile_groups_of(kernels: list[Kernel]) -> None:
     _announce()
-    names = {each.function.__module__.removeprefix(f"{__package__}.") for each in kernels}
-    grouped = [name for group in _GROUPS if names.intersection(group) for name in group]
-    compile_ahead(*grouped, *(each.function.__module__ for each in kernels))
+    names = {each.function.__module__ for each in kernels}
+    compile_ahead(*names.union(*filter(names.intersection, _GROUPS)))
 
 
 def compile_all() -> None:
@@ -225,7 +222,7 @@ def _announce() -> None:
 @inlined
 def call(address: int, given: tuple[Any, ...]) -> tuple[int, ...]:
     """Four numbers, of which the first are the results of the kernel at this address."""
-    return _run(address, arguments.flattened(given)[1], 4)
+    return _run(_Entry(address), arguments.flattened(given)[1], 4)
 
 
 @inlined

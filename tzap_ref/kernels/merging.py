@@ -103,8 +103,8 @@ def merge(words: Words, earlier: int, later: int, mail: Mail) -> int:
     Each is given as its place.
     """
     letter = mail[0]
-    rotation = words[np.uint64(later >> 1)] if later != NOWHERE else w.RZ
-    moved, angle = w.number(words[np.uint64(earlier >> 1)]), w.number(rotation)
+    rotation = words[later >> 1] if later != NOWHERE else w.RZ
+    moved, angle = w.number(words[earlier >> 1]), w.number(rotation)
     opposite = (earlier ^ later) & 1
     if (moved | angle) < w.NAMED_ANGLES:
         letter[_PHASE_EIGHTHS] += moved * opposite
@@ -115,10 +115,10 @@ def merge(words: Words, earlier: int, later: int, mail: Mail) -> int:
             total = ask(letter, moved, angle, opposite)
         if total == ASKED:
             return ASKED
-    words[np.uint64(earlier >> 1)] = w.DELETED
+    words[earlier >> 1] = w.DELETED
     if later != NOWHERE:
         rotation += total - angle << w.SECOND
-        words[np.uint64(later >> 1)] = rotation if total else w.DELETED
+        words[later >> 1] = rotation if total else w.DELETED
     return total
 
 

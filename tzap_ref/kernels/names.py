@@ -57,7 +57,7 @@ def look_up(
     rows, text = names
     length, slot = end - start, _home(hash_value, space)
     while True:
-        row = np.uint64(slot & len(rows) - 1)
+        row = slot & len(rows) - 1
         label = rows[row, _LABEL]
         if label == 0:
             return ABSENT, 0

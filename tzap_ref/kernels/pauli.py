@@ -104,7 +104,7 @@ def _fold(
     rows, operators, pending, past, sign = state
     drawn, end = 0, site + BATCH if site + BATCH < len(words) else len(words)
     while site < end and drawn + 2 <= len(draws):
-        word = words[np.uint64(site)]
+        word = words[site]
         kind, qubit = w.kind(word), w.first(word)
         if kind > w.WIRE:
             if kind == w.BLOCK:
@@ -124,7 +124,7 @@ def _fold(
                 used = _rotate(words, site, state, x, z, has_zero, draws, drawn, mail)
                 if used == ASKED:
                     break
-                drawn, word = used, words[np.uint64(site)]
+                drawn, word = used, words[site]
             if _is_clifford(w.number(word)):
                 _apply_clifford(operators, x, z, w.number(word))
         elif kind == w.WIRE:
@@ -227,7 +227,7 @@ def _mark(operators: Rows, row: int, low: int, high: int) -> None:
 
 @inlined
 def _mark_fresh(operators: Rows, row: int, draws: Rows, drawn: int) -> int:
-    _mark(operators, row, draws[np.uint64(drawn), 0], draws[np.uint64(drawn), 1])
+    _mark(operators, row, draws[drawn, 0], draws[drawn, 1])
     return drawn + 1
 
 
@@ -254,7 +254,7 @@ def _multiply(operators: Rows, row: int, other: int) -> None:
 @inlined
 def _multiply_factors(operators: Rows, row: int, other: int, column: int) -> int:
     """The product on 64 qubits. Returns those on which a Z had to pass an X."""
-    xs, zs = np.uint32(column), np.uint32(column + 1)
+    xs, zs = column, column + 1
     crossings: int = operators[row, zs] & operators[other, xs]
     operators[row, xs] ^= operators[other, xs]
     operators[row, zs] ^= operators[other, zs]

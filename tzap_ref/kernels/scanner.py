@@ -74,11 +74,11 @@ def scan(
     read_shape, fill_in, version = known.read_shape, known.fill_in, known.version
     while position < len(data):
         line = through_semicolon(data, position) if position + 32 <= len(data) else _NO_LINE
-        slot = np.uint64(tag_of(line[1:]) * RECENT_SHAPE[0] >> 31)  # Only its top bits mix all.
+        slot = tag_of(line[1:]) * RECENT_SHAPE[0] >> 31  # Only its top bits mix all.
         difference = (recent[slot, 1] ^ line[1]) | (recent[slot, 2] ^ line[2]) | line[0] >> 5
         difference |= (recent[slot, 3] ^ line[3]) | (recent[slot, 4] ^ line[4])
         if difference == 0 and size < len(output):
-            output[np.uint64(size)] = recent[slot, 0]
+            output[size] = recent[slot, 0]
             size += 1
             position += line[0] + 1
             continue
@@ -105,14 +105,14 @@ def scan(
             return stopped
         first = template + _HEADER + pattern
         for index in range(length):
-            word = templates[np.uint64(first + index)]
-            output[np.uint64(size + index)] = w.rewired(word, wires) if pattern else word
+            word = templates[first + index]
+            output[size + index] = w.rewired(word, wires) if pattern else word
         first += length
         given = templates, first, first + forms, count, values, output, size
         if forms and not call(fill_in, given)[0]:
             return stopped
-        templates[np.uint64(template + USES)] += 1
-        is_plain = (length == 1) & (count | templates[np.uint64(template + HAS_PHASE)] == 0)
+        templates[template + USES] += 1
+        is_plain = (length == 1) & (count | templates[template + HAS_PHASE] == 0)
         if is_plain & (line[0] == end - position - 1) & (line[0] < 32):
             recent[slot, 0], recent[slot, 1], recent[slot, 2] = output[size], line[1], line[2]
             recent[slot, 3], recent[slot, 4] = line[3], line[4]
@@ -130,8 +130,8 @@ def count_newlines(data: Bytes) -> int:
 
 @inlined
 def _lengths(templates: Words, template: int) -> tuple[int, int, int]:
-    pattern, words = np.uint64(template + _PATTERN), np.uint64(template + _WORDS)
-    return templates[pattern], templates[words], templates[np.uint64(template + _FORMS)]
+    header = templates[template:]
+    return header[_PATTERN], header[_WORDS], header[_FORMS]
 
 
 @inlined
@@ -200,10 +200,10 @@ def _operands(
     A pattern that starts with a bit starts at the head, as in `c[0] = measure q[0];`.
     """
     first, count = template + _HEADER, 0
-    if templates[np.uint64(first)] == BIT:
+    if templates[first] == BIT:
         position = start
-    for index in range(first, first + templates[np.uint64(template + _PATTERN)]):
-        wanted = templates[np.uint64(index)]
+    for index in range(first, first + templates[template + _PATTERN]):
+        wanted = templates[index]
         start = position if wanted == _ARROW else after_spaces(data, position)
         if wanted < BIT:
             position = start + 1
@@ -228,6 +228,6 @@ def _operands(
         for other in range(count):
             if wires[other] == wire:
                 return UNSURE
-        wires[np.uint64(count)] = wire
+        wires[count] = wire
         count += 1
     return position

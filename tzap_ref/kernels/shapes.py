@@ -14,8 +14,6 @@ Invariant: a lowering takes a short cut only where an angle of its general form 
 from collections.abc import Sequence
 from fractions import Fraction
 
-import numpy as np
-
 from tzap_ref.circuit import ZERO, Angle, Gate, Rz, Symbol
 from tzap_ref.circuit.phase import PI_UNIT
 from tzap_ref.errors import TzapError
@@ -99,7 +97,7 @@ def read_shape(
     """
     length = hash_value = depth = place = count = free = 0
     while position < end:
-        character = shape[np.uint64(length)] = at(data, position)
+        character = shape[length] = at(data, position)
         position, length, hash_value = position + 1, length + 1, hashed(hash_value, character)
         depth += (character == _OPEN) - (character == _CLOSE)
         if (depth == 1) & ((character == _OPEN) | (character == _COMMA)):
@@ -108,7 +106,7 @@ def read_shape(
                 argument, after = _quotient(data, position)
             if (after != UNSURE) & (count < MOST_ARGUMENTS) & (place < _MOST_POSITIONS):
                 angles.store(values, ARGUMENTS + count, argument)
-                shape[np.uint64(length)] = FREE
+                shape[length] = FREE
                 position, length, hash_value = after, length + 1, hashed(hash_value, FREE)
                 count, free = count + 1, free | 1 << place
             place += 1

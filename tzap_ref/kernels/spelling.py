@@ -1,7 +1,5 @@
 """The text of a small angle: the twin of `Angle.__str__`, and of `real_text` in OpenQASM 3."""
 
-import numpy as np
-
 from tzap_ref.circuit.phase import PI_UNIT
 from tzap_ref.kernels import angles, decimals
 from tzap_ref.kernels.decimals import LIMB, Decimal
@@ -24,7 +22,7 @@ def spell(values: Rows, number: int, version: int, output: Bytes, size: int) -> 
         if decimals.is_zero(part):
             continue
         is_negative = part[0] < 0
-        output[np.uint64(size)] = _MINUS if is_negative else _PLUS
+        output[size] = _MINUS if is_negative else _PLUS
         size += is_negative | (size > start)
         part, _ = decimals.scaled(part, 1 - 2 * is_negative, 1)
         top, bottom = _ratio(part) if is_pi else (0, 0)

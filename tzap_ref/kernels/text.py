@@ -15,8 +15,8 @@ _SPACE, _TAB, _NEWLINE, _DIGIT_0 = b" \t\n0"
 
 @inlined
 def at(data: Bytes, position: int) -> int:
-    """An unsigned index spares the test for a negative one."""
-    return np.int64(data[np.uint64(position)])  # type: ignore[return-value]
+    """As a signed number, for arithmetic."""
+    return np.int64(data[position])  # type: ignore[return-value]
 
 
 @inlined
@@ -56,6 +56,6 @@ def put_digits(output: Bytes, start: int, digits: int, value: int) -> int:
     """Write the last so many digits of a natural number, and say where they end."""
     rest, ten = np.uint64(value), np.uint64(10)
     for place in range(digits):
-        output[np.uint64(start + digits - 1 - place)] = np.int64(rest % ten) + _DIGIT_0
+        output[start + digits - 1 - place] = np.int64(rest % ten) + _DIGIT_0
         rest //= ten
     return start + digits

@@ -11,8 +11,6 @@ bits 24-   CX and CCX: 20 bits for each further qubit
 An operation that only Python holds is one STATEMENT or BLOCK, and then WIRE words for its qubits.
 """
 
-import numpy as np
-
 from tzap_ref.kernels.jit import Words, inlined, kernel
 
 DELETED, H, X, CX, RZ, CCX, MEASURE, RESET, WIRE, STATEMENT, BLOCK = range(11)
@@ -62,13 +60,13 @@ def number(word: int) -> int:
 def rewired(word: int, wires: Words) -> int:
     """The gate with each qubit or bit q replaced by the low 20 bits of wires[q]."""
     its_kind = kind(word)
-    result: int = its_kind | wires[np.uint64(first(word))] << FIRST
+    result: int = its_kind | wires[first(word)] << FIRST
     if its_kind == RZ:
         return result | number(word) << SECOND
     if its_kind >= CX:
-        result |= (wires[np.uint64(second(word))] & QUBIT_MASK) * (its_kind != RESET) << SECOND
+        result |= (wires[second(word)] & QUBIT_MASK) * (its_kind != RESET) << SECOND
     if its_kind == CCX:
-        result |= wires[np.uint64(third(word))] << THIRD
+        result |= wires[third(word)] << THIRD
     return result
 
 
@@ -76,8 +74,9 @@ def rewired(word: int, wires: Words) -> int:
 def compact(words: Words) -> tuple[int, int, int]:
     """Close the gaps that deleted gates left. Returns how many words, RZ and CCX there are."""
     size = rotations = toffolis = 0
-    for word in words:
-        words[np.uint64(size)] = word
+    for site in range(len(words)):
+        word = words[site]
+        words[size] = word
         size += kind(word) != DELETED
         rotations += kind(word) == RZ
         toffolis += kind(word) == CCX
@@ -87,18 +86,20 @@ def compact(words: Words) -> tuple[int, int, int]:
 @kernel
 def census(words: Words, counts: Words) -> None:
     """Count each kind but RZ at counts[kind], and the rotations by their angles."""
-    for word in words:
+    for site in range(len(words)):
+        word = words[site]
         angle = number(word)
         place = NAMED_COUNTS + angle if angle < NAMED_ANGLES else SMALL_COUNT
         place = LARGE_COUNTS + angle - LARGE if angle >= LARGE else place
-        counts[np.uint64(kind(word) + (kind(word) == RZ) * (place - RZ))] += 1
+        counts[kind(word) + (kind(word) == RZ) * (place - RZ)] += 1
 
 
 @kernel
 def lower(words: Words, toffoli: Words, bracket: bool, wires: Words, output: Words) -> None:
     """Copy the gates, with `toffoli` for each CCX: between two markers if `bracket` is set."""
     size = 0
-    for word in words:
+    for site in range(len(words)):
+        word = words[site]
         if kind(word) != CCX:
             output[size] = word
             size += 1

@@ -108,7 +108,7 @@ def _write(
     text, starts, heads, fences, rotations, version = pieces
     size = 0
     while site < len(words) and size < _CHUNK_BYTES:
-        word = words[np.uint64(site)]
+        word = words[site]
         site += 1
         kind, first = w.kind(word), w.first(word)
         if kind >= w.WIRE:
@@ -123,7 +123,7 @@ def _write(
                 size = call(spell, (values, w.number(word), version, output, size))[0]
                 head, last_head = heads + _AFTER_ANGLE, heads + _AFTER_ANGLE + 1
             else:
-                row = np.uint64(_row(w.number(word)))
+                row = _row(w.number(word))
                 head, last_head = rotations[row, 0], rotations[row, 1]
         elif kind == w.MEASURE:
             between, second = heads + _IN_MEASURE, heads + _BITS + second
@@ -137,7 +137,7 @@ def _write(
                 if kind == w.CCX:
                     size = _paste(output, size, text, starts, between)
                     size = _paste(output, size, text, starts, w.third(word))
-            output[np.uint64(size)], output[np.uint64(size + 1)] = _SEMICOLON, _NEWLINE
+            output[size], output[size + 1] = _SEMICOLON, _NEWLINE
             size, head = size + 2, head + 1
     return site, size
 
@@ -145,8 +145,8 @@ def _write(
 @inlined
 def _paste(output: Bytes, size: int, text: Bytes, starts: Words, piece: int) -> int:
     """Append a piece. It may read and write up to 16 bytes too many; both arrays allow for that."""
-    start: int = starts[np.uint64(piece)]
-    length: int = starts[np.uint64(piece + 1)] - start
+    start: int = starts[piece]
+    length: int = starts[piece + 1] - start
     copy_16_bytes(output, size, text, start)
     done = 16
     while done < length:

@@ -59,10 +59,10 @@ def take(machine: Machine, values: Rows, words: Words) -> tuple[int, int, bool]:
     xs, zs = machine.xs, machine.zs
     for index in range(len(words)):
         word = words[index]
-        kind, wire = w.kind(word), np.uint64(w.first(word))
+        kind, wire = w.kind(word), w.first(word)
         x, z = xs[wire], zs[wire]
         if kind == w.CX:  # X_a becomes X_a·X_b, and Z_b becomes Z_a·Z_b.
-            target = np.uint64(w.second(word))
+            target = w.second(word)
             rows.multiply(x, x, xs[target])
             rows.multiply(zs[target], z, zs[target])
         elif kind == w.RZ:

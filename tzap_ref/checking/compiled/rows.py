@@ -48,12 +48,12 @@ def lowest_bit(word: int) -> int:
 
 @inlined
 def has(row: Words, place: int) -> bool:
-    return bool(row[np.uint64(place >> 6)] >> (place & 63) & 1)
+    return bool(row[place >> 6] >> (place & 63) & 1)
 
 
 @inlined
 def flip(row: Words, place: int) -> None:
-    row[np.uint64(place >> 6)] ^= 1 << (place & 63)
+    row[place >> 6] ^= 1 << (place & 63)
 
 
 @inlined

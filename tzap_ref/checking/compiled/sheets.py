@@ -25,12 +25,12 @@ def new_sheet(count: int, wires: int) -> Sheet:
 
 @inlined
 def write(sheet: Sheet, index: int, pauli: Words) -> None:
-    row, columns = sheet.rows[np.uint64(index)], sheet.columns[np.uint64(index >> 6)]
+    row, columns = sheet.rows[index], sheet.columns[index >> 6]
     row[POWER] = pauli[POWER]
     for word in range(FACTORS, len(row)):
         changed, row[word] = row[word] ^ pauli[word], pauli[word]
         while changed:
-            columns[np.uint64(64 * word + rows.lowest_bit(changed))] ^= 1 << (index & 63)
+            columns[64 * word + rows.lowest_bit(changed)] ^= 1 << (index & 63)
             changed &= changed - 1
 
 
@@ -43,7 +43,7 @@ def list_probe(pauli: Words, room: Words) -> int:
     for word in range(FACTORS, len(pauli)):
         factors, opposite = pauli[word], word + half if word <= half else word - half
         while factors:
-            room[np.uint64(count)] = 64 * opposite + rows.lowest_bit(factors)
+            room[count] = 64 * opposite + rows.lowest_bit(factors)
             count, factors = count + 1, factors & factors - 1
     return count
 
@@ -53,9 +53,9 @@ def commutes(sheet: Sheet, start: int, count: int, probe: Words) -> bool:
     """Whether the Pauli with this probe commutes with so many operators from `start` on."""
     end = start + count
     while start < end:
-        columns, odd = sheet.columns[np.uint64(start >> 6)], 0
-        for place in probe:
-            odd ^= columns[np.uint64(place)]
+        columns, odd = sheet.columns[start >> 6], 0
+        for index in range(len(probe)):
+            odd ^= columns[probe[index]]
         taken = min(64 - (start & 63), end - start)
         if odd >> (start & 63) << 64 - taken:
             return False
