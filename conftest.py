@@ -12,6 +12,9 @@ import pytest
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# The toolkits fill the heap, and by default much time goes on searching it for cycles.
+gc.set_threshold(100_000, 10, 100)
+
 # An adapter's doctests need the toolkit that it adapts.
 collect_ignore = [
     f"tzap_ref/adapters/{name}{ending}"

@@ -1,7 +1,4 @@
-"""Plants each fault, or those whose names hold one of the given words, and runs its test.
-
-With `--third`, it plants every third of them.
-"""
+"""Plants each fault, or those whose names hold one of the given words, and runs its test."""
 
 import sys
 
@@ -10,8 +7,7 @@ from property_tests.planted_faults.runner import CAUGHT, trials
 
 
 def main(words):
-    step, words = 3 if "--third" in words else 1, [word for word in words if word != "--third"]
-    chosen = [f for f in FAULTS if not words or any(word in f.name for word in words)][::step]
+    chosen = [f for f in FAULTS if not words or any(word in f.name for word in words)]
     if not chosen:
         sys.exit("no fault has such a name")
     caught = 0

@@ -22,6 +22,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 CAUGHT, MISSED = "caught", "MISSED"
+_SLOW_IMPORTS = ("hypothesis.strategies", "llvmlite.binding", "numpy", "sympy", "z3")
 
 
 class BrokenTrialError(Exception):
@@ -54,7 +55,7 @@ def trials(faults):
     for fault in faults:
         fault.broken_source()
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "hypothesis.strategies", "numpy"])
+    context.set_forkserver_preload([__name__, *_SLOW_IMPORTS])
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(mp_context=context, max_tasks_per_child=1) as pool,
@@ -64,16 +65,20 @@ def trials(faults):
             shutil.copytree(ROOT / name, sound / name)
         for name in ("pyproject.toml", "conftest.py"):
             shutil.copy(ROOT / name, sound)
-        control = pool.submit(_outcome, sound, sorted({fault.test for fault in faults})).result()
-        if control != MISSED:
-            raise BrokenTrialError(f"the tests do not pass with no fault planted: {control}")
+        tests = sorted({fault.test for fault in faults})
+        shares = filter(None, (tests[start :: os.cpu_count()] for start in range(os.cpu_count())))
+        for control in pool.map(partial(_outcome, sound), shares):
+            if control != MISSED:
+                raise BrokenTrialError(f"the tests do not pass with no fault planted: {control}")
         yield from zip(faults, pool.map(partial(_trial, sound), faults), strict=True)
 
 
 def _trial(sound, fault):
     with tempfile.TemporaryDirectory() as folder:
-        broken = Path(shutil.copytree(sound, Path(folder, "broken")))
-        (broken / "tzap_ref" / fault.file).write_text(fault.broken_source(sound), "utf-8")
+        broken = Path(shutil.copytree(sound, Path(folder, "broken"), copy_function=os.link))
+        file = broken / "tzap_ref" / fault.file
+        file.unlink()  # Until now it is the sound one, under another name.
+        file.write_text(fault.broken_source(sound), "utf-8")
         return _outcome(broken, [fault.test])
 
 

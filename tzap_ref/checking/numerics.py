@@ -7,7 +7,7 @@ relations the constant symbols hide. An angle that cannot be enclosed raises NoV
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from tzap_ref.circuit import Angle, Symbol
@@ -77,6 +77,10 @@ def is_free(symbol: Symbol) -> bool:
 
 def scaled(function: str, angle: Angle, bits: int) -> int:
     """An integer within 1 of 2^bits times "cos" or "sin" of the angle, or its "eighths", 4θ/π."""
+    return (_scaled if angle.terms else _remembered)(function, angle, bits)
+
+
+def _scaled(function: str, angle: Angle, bits: int) -> int:
     precision = 1 << (bits + 64).bit_length()
     while precision <= _MAX_PRECISION:
         context = _context(precision)
@@ -91,6 +95,10 @@ def scaled(function: str, angle: Angle, bits: int) -> int:
             pass  # The interval strayed outside a function's domain; a narrower one may not.
         precision *= 4
     raise NoValueError(angle)
+
+
+_remembered = lru_cache(maxsize=1024)(_scaled)
+"""Not for symbols, which are equal if their texts are, though two circuits may differ on values."""
 
 
 def unit(angle: Angle) -> complex:

@@ -22,7 +22,6 @@ from tzap_ref.explain.markup import node, serialized
 from tzap_ref.explain.narration import settings_text, tally_sentence
 from tzap_ref.explain.notation import printable
 from tzap_ref.explain.outcome import outcome
-from tzap_ref.explain.page import page
 from tzap_ref.explain.record import Run, Subject, TracedMerge
 from tzap_ref.explain.text import html_table, text_table
 from tzap_ref.optimizer.pipeline import Settings, domain_for
@@ -55,6 +54,8 @@ class Trace:
 
     def html(self) -> str:
         """A self-contained page on which to step through this run, and others with other draws."""
+        from tzap_ref.explain.page import page  # Its exact law needs galois, which is slow to load.
+
         return page(self._subject, self._run, self._outcome)
 
     def __str__(self) -> str:

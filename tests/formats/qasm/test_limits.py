@@ -15,7 +15,7 @@ from tzap_ref.formats.qasm import reader
 from tzap_ref.formats.qasm.lexer import Tokens
 from tzap_ref.formats.qasm.version2 import parser
 
-resource = pytest.importorskip("resource")
+pytest.importorskip("resource", reason="this system has no limits on a process")
 
 MEMORY_BYTES, CPU_SECONDS = 1 << 30, 10
 
@@ -121,12 +121,9 @@ PAST_A_LIMIT = {
 
 
 def assert_refused_under_a_cap(path, cause):
-    def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
-        resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-
-    command = [sys.executable, "-m", "tzap_ref", "optimize", path]
-    run = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, check=False)
+    capped = f'ulimit -d {MEMORY_BYTES >> 10} && ulimit -t {CPU_SECONDS} && exec "$@"'
+    command = ["sh", "-c", capped, "sh", sys.executable, "-m", "tzap_ref", "optimize", path]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
     assert run.returncode == 2, run.stderr
     assert re.fullmatch(rf".*:\d+:\d+: .*{re.escape(cause)}.*\n", run.stderr)
     assert len(run.stderr) < len(str(path)) + 200
