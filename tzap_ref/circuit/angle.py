@@ -14,7 +14,7 @@ import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import total_ordering
+from functools import lru_cache, total_ordering
 
 from tzap_ref.circuit.numerals import rational_text
 from tzap_ref.errors import LimitError
@@ -85,11 +85,15 @@ class Angle:
         return hash((self.pi.as_integer_ratio(), self.rational.as_integer_ratio(), self.terms))
 
     def __add__(self, other: Angle) -> Angle:
+        if self.eighths is not None and other.eighths is not None:
+            return _of_quarters(_quarters(self) + _quarters(other))
         return Angle(
             _sum(self.pi, other.pi), _sum(self.rational, other.rational), self.terms + other.terms
         )
 
     def __neg__(self) -> Angle:
+        if self.eighths is not None:
+            return _of_quarters(-_quarters(self))
         return self._mapped(operator.neg)
 
     def __sub__(self, other: Angle) -> Angle:
@@ -161,6 +165,16 @@ def symbols(angle: Angle) -> Iterator[Symbol]:
         yield symbol
         for operand in symbol.operands:
             yield from symbols(operand)
+
+
+def _quarters(angle: Angle) -> int:
+    return angle.pi.numerator * 4 // angle.pi.denominator
+
+
+@lru_cache(maxsize=64)
+def _of_quarters(count: int) -> Angle:
+    """count·π/4. Most sums are a few of these, and arithmetic on fractions is slow."""
+    return Angle(Fraction(count, 4))
 
 
 def _checked(number: Fraction | int | str) -> Fraction:

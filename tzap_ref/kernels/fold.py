@@ -35,9 +35,9 @@ def fold(job: Job, mode: int) -> None:
     """Toffolis that `words.lower` has bracketed get the product rule."""
     pending = pinned(table.new_table(job.keys, PLACE + 1))
     for site, rotations in ahead(_Walk(job, mode).batches(), len(job.words)):
-        done = 0
+        words, listed, done = pinned(job.words), pinned(rotations), 0
         while done < len(rotations):
-            done = _merge_rotations(job.words, rotations, done, pending, job.mailbox.mail(BATCH))
+            done = _merge_rotations(words, listed, done, pending, job.mailbox.mail(BATCH))
             job.mailbox.answer_merge()
         job.report(site)
 
