@@ -88,7 +88,7 @@ def _outcome(root, tests):
     sys.path.insert(0, str(root))
     sys.dont_write_bytecode = False  # The sound copy then compiles for all the others.
     errors, output = _Errors(), io.StringIO()
-    options = ["-qx", "--tb=line"]
+    options = ["-qx", "--tb=line", "-p", "no:cacheprovider"]  # It would write to shared files.
     if any(test.startswith("property_tests") for test in tests):
         options.append("--hypothesis-profile=unshrunk")
     with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):

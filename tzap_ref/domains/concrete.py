@@ -15,7 +15,7 @@ from tzap_ref.errors import LimitError, TzapError
 
 MAX_CONCRETE_QUBITS = 8
 MAX_CONCRETE_WORK = 500_000
-"""A few seconds. The unit is one gate on one small term, and a relation's first term is free."""
+"""Some seconds. The unit is one gate on one small term, and a relation's first term is free."""
 
 
 class ConcreteDomain(FoldingDomain[Relation]):
