@@ -3,10 +3,12 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from tzap_ref.experiments.bench import compile_kernels
 from tzap_ref.kernels import arguments, cache, jit, native, scanner, shapes
 from tzap_ref.kernels import words as w
 
@@ -107,6 +109,17 @@ def test_kernels_that_are_expected_together_compile_in_one_round(folder, monkeyp
     monkeypatch.setattr(jit, "compile_ahead", lambda *names: rounds.append(jit.kernels_of(*names)))
     jit.expect(scanner.scan, shapes.read_shape)
     assert [set(each) for each in rounds] == [set(jit.kernels_of(*sum(jit._GROUPS[:2], ())))]
+
+
+def test_a_benchmark_compiles_every_kernel_before_it_times_anything(monkeypatch):
+    compiled, root = [], Path(jit.__file__).parents[2]
+    monkeypatch.setattr(jit, "compile_ahead", lambda *names: compiled.extend(names))
+    compile_kernels()
+    assert set(compiled) == {
+        ".".join(path.relative_to(root).with_suffix("").parts)
+        for path in (root / "tzap_ref").rglob("*.py")
+        if b"\n@kernel\n" in path.read_bytes()
+    }
 
 
 def test_an_array_with_gaps_is_refused():

@@ -69,7 +69,7 @@ def bench(
             raise TzapError(f"{experiment} takes at most one file")
     elif inputs:
         raise TzapError(f"{experiment} does not take files")
-    _compile_kernels()
+    compile_kernels()
     rows: list[Row] = []
     with tempfile.TemporaryDirectory() as folder:
         arena = Arena(Path(folder), runs, timeout)
@@ -80,11 +80,16 @@ def bench(
     return Table(experiment, rows)
 
 
-def _compile_kernels() -> None:
-    """So that no timed run has to."""
-    from tzap_ref.kernels.jit import compile_all
+def compile_kernels() -> None:
+    """Every one, the checker's and those of `--best` too, so that no timed run has to."""
+    from tzap_ref.kernels.jit import compile_ahead, compile_all
 
     compile_all()
+    compile_ahead(
+        "tzap_ref.kernels.todd.moves",
+        "tzap_ref.checking.compiled.merging",
+        "tzap_ref.checking.compiled.products",
+    )
 
 
 def _rows(
