@@ -45,17 +45,28 @@ def command_section(name: str) -> str:
     return "\n".join(head + rows)
 
 
+def name_of(node: ast.stmt) -> str | None:
+    return getattr(node, "name", None) or getattr(getattr(node, "target", None), "id", None)
+
+
+def with_private_bases(module: str, node: ast.ClassDef) -> ast.ClassDef:
+    """A private base has no entry, so what the class inherits from it is listed as its own."""
+    for base in map(ast.unparse, node.bases):
+        if base.startswith("_"):
+            own = {None, *map(name_of, node.body)}
+            inherited = definition(module, base).body
+            node.body[1:1] = [member for member in inherited if name_of(member) not in own]
+    return node
+
+
 def definition(module: str, name: str) -> ast.stmt:
     """The statement that defines a name, found without importing, so that no extra is needed."""
     path = PACKAGE.parent.joinpath(*module.split("."))
     path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
     tree = ast.parse(path.read_text(encoding="utf-8"))
     for node in tree.body:
-        if name in (
-            getattr(node, "name", None),
-            getattr(getattr(node, "target", None), "id", None),
-        ):
-            return node
+        if name == name_of(node):
+            return with_private_bases(module, node) if isinstance(node, ast.ClassDef) else node
         if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
             return node
     for node in ast.walk(tree):
@@ -84,9 +95,7 @@ def outline(node: ast.stmt) -> list[str]:
         bases = [base for base in map(ast.unparse, node.bases) if not base.startswith("_")]
         head = f"class {node.name}" + (f"({', '.join(bases)})" if bases else "")
         for member in node.body:
-            name = getattr(member, "name", None) or getattr(
-                getattr(member, "target", None), "id", "_"
-            )
+            name = name_of(member) or "_"
             if name == "__init__" or not name.startswith("_"):
                 inside += outline(member)
     else:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import field, replace
-from typing import Self, TypeAlias
+from typing import ClassVar, Self, TypeAlias
 
 from tzap_ref.circuit.gates import Qubit, Wiring
 from tzap_ref.frozen import frozen
@@ -43,7 +43,7 @@ class Equals:
 
 class _OnNoQubit:
     __slots__ = ()
-    qubits: tuple[Qubit, ...] = ()
+    qubits: ClassVar[tuple[Qubit, ...]] = ()
 
     def on(self, wires: Wiring) -> Self:
         return self
