@@ -8,6 +8,7 @@ import sympy
 from tests.shorthand import short
 from tzap_ref import Angle
 from tzap_ref.checking.numerics import NoValueError, exact_sum, nearest_eighths, scaled
+from tzap_ref.circuit import Symbol
 from tzap_ref.circuit.phase import Phase
 from tzap_ref.circuit.to_sympy import to_sympy
 
@@ -56,3 +57,11 @@ def test_sums_cancel_however_they_were_bracketed():
     assert not (totals[0] + totals[1]).is_zero
     assert exact_sum(totals).is_zero
     assert exact_sum([*totals, angles[6]]) == angles[6]
+
+
+def test_symbols_of_one_text_are_each_evaluated_for_themselves():
+    cosines = []
+    for radians in (1, 2):
+        symbol = Symbol("(a)", radians, "()", (Angle(rational=radians),))
+        cosines.append(scaled("cos", Angle(terms=((symbol, Fraction(1)),)), 20) / 2**20)
+    assert cosines == pytest.approx([0.540302, -0.416147], abs=1e-5)

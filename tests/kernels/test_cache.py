@@ -35,6 +35,15 @@ def total(values: jit.Words) -> int:
     return doubled(values[0]) + w.kind(values[1])
 
 
+def modules_with_kernels():
+    root = Path(jit.__file__).parents[2]
+    return {
+        ".".join(path.relative_to(root).with_suffix("").parts)
+        for path in (root / "tzap_ref").rglob("*.py")
+        if b"\n@kernel\n" in path.read_bytes()
+    }
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv(cache.SETTING, str(tmp_path))
@@ -51,8 +60,7 @@ def test_a_warm_start_is_silent_and_loads_no_numba():
 
 @unchecked
 def test_each_kernel_compiles_as_annotated_and_needs_no_runtime():
-    checker = [f"tzap_ref.checking.compiled.{name}" for name in ("merging", "products")]
-    kernels = jit.kernels_of(*sum(jit._GROUPS, ()), "tzap_ref.kernels.todd.moves", *checker)
+    kernels = jit.kernels_of(*modules_with_kernels())
     assert len(kernels) > 20 and all(each.code(each.signature) for each in kernels)
 
 
@@ -112,14 +120,10 @@ def test_kernels_that_are_expected_together_compile_in_one_round(folder, monkeyp
 
 
 def test_a_benchmark_compiles_every_kernel_before_it_times_anything(monkeypatch):
-    compiled, root = [], Path(jit.__file__).parents[2]
+    compiled = []
     monkeypatch.setattr(jit, "compile_ahead", lambda *names: compiled.extend(names))
     compile_kernels()
-    assert set(compiled) == {
-        ".".join(path.relative_to(root).with_suffix("").parts)
-        for path in (root / "tzap_ref").rglob("*.py")
-        if b"\n@kernel\n" in path.read_bytes()
-    }
+    assert set(compiled) == modules_with_kernels()
 
 
 def test_an_array_with_gaps_is_refused():
